@@ -1,0 +1,76 @@
+EXTENSION = maptile
+EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" maptile.control)
+
+CORE_SOURCES := $(sort $(wildcard src/core/*.cpp))
+PG_SOURCES := $(sort $(wildcard src/pg/*.cpp))
+
+MODULE_big = maptile
+OBJS = $(CORE_SOURCES:.cpp=.o) $(PG_SOURCES:.cpp=.o)
+DATA = $(wildcard src/sql/upgrades/*.sql)
+DATA_built = maptile--$(EXTVERSION).sql
+REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
+REGRESS_OPTS = --load-extension=postgis --load-extension=maptile --encoding=UTF8 --no-locale
+EXTRA_CLEAN = build $(OBJS:.o=.d)
+
+.DELETE_ON_ERROR:
+
+# Results must not depend on the compiler, so nothing may fuse or reorder floating-point steps.
+STD_CXXFLAGS = -std=c++17 -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow \
+	$(if $(WERROR),-Werror)
+INCLUDES = -Isrc -Ibuild $(shell pkg-config --cflags proj 2>/dev/null)
+PROJ_LIBS = $(shell pkg-config --libs proj 2>/dev/null || echo -lproj)
+MPFR_FLAGS = $(shell pkg-config --cflags --libs mpfr 2>/dev/null || echo -lmpfr -lgmp)
+SERVER_INCLUDES = -isystem $(includedir_server) -D_GNU_SOURCE
+SHLIB_LINK = $(PROJ_LIBS)
+
+PG_CONFIG ?= pg_config
+
+# These set up the machine first, so they cannot wait for PGXS to be installed.
+TASKS = demo test lint bench map fuzz test-matrix test-install deb dist
+
+ifneq ($(filter $(TASKS),$(MAKECMDGOALS)),)
+
+.PHONY: $(TASKS)
+.NOTPARALLEL:
+$(TASKS):
+	@PG_CONFIG='$(PG_CONFIG)' scripts/$@
+
+else
+
+PGXS := $(shell $(PG_CONFIG) --pgxs 2>/dev/null)
+ifeq ($(wildcard $(PGXS)),)
+$(error PGXS not found: install PostgreSQL's server development files, or set PG_CONFIG)
+endif
+
+# JIT could not inline these functions, which catch exceptions.
+override with_llvm = no
+include $(PGXS)
+
+# Link with the C++ runtime.
+$(shlib): override COMPILER = $(CXX)
+$(shlib): override CC = $(CXX)
+
+# The server's own warning options may be another compiler's. Only src/pg sees its headers.
+COMPILE = $(CXX) $(filter-out -W%,$(CXXFLAGS)) $(filter -D% -U%,$(CPPFLAGS)) $(STD_CXXFLAGS) \
+	$(INCLUDES) -fPIC -fvisibility=hidden -MMD -MP
+
+src/core/%.o: src/core/%.cpp
+	$(COMPILE) -c -o $@ $<
+
+src/pg/%.o: src/pg/%.cpp
+	$(COMPILE) $(SERVER_INCLUDES) -c -o $@ $<
+
+src/core/mercator.o: build/mercator_tables.inc
+
+build/mercator_tables.inc: src/gen/mercator_tables.cpp src/gen/real.h src/core/mercator_series.h
+	@mkdir -p build
+	$(CXX) $(STD_CXXFLAGS) -Isrc -o build/mercator_tables $< $(MPFR_FLAGS)
+	build/mercator_tables > $@
+
+$(DATA_built): $(sort $(wildcard src/sql/*.sql))
+	awk 'FNR == 1 && NR > 1 { print "" } { print }' $^ > $@
+
+-include $(OBJS:.o=.d)
+-include test/tests.mk
+
+endif
