@@ -1,0 +1,87 @@
+#include "core/canvas.h"
+
+#include "core/clip.h"
+
+namespace maptile {
+
+void Canvas::reset(const Grid& grid) {
+  origin_ = map_box(grid.tile).low();
+  scale_ = grid.extent / static_cast<double>(tile_side(grid.tile.z));
+  const double extent = grid.extent;
+  buffered_ = Bounds{0, 0, extent, extent}.grown(grid.buffer);
+}
+
+GridPoint Canvas::grid_point(Vertex v) const {
+  return {static_cast<int32_t>(std::lrint(std::clamp(v.x, buffered_.min_x, buffered_.max_x))),
+          static_cast<int32_t>(std::lrint(std::clamp(v.y, buffered_.min_y, buffered_.max_y)))};
+}
+
+void Canvas::draw(std::vector<Vertex>& path, PartKind kind, Drawing& out) {
+  if (path.empty()) return;
+  if (is_ring(kind)) {
+    clip_ring(path, buffered_, scratch_);
+    add_ring(path, out);
+  } else if (kind == PartKind::kLine) {
+    stretches_.clear();
+    clip_line(path, buffered_, stretches_);
+    const Vertex* points = stretches_.points.data();
+    for (const auto& stretch : stretches_.paths)
+      add_line(points + stretch.begin, points + stretch.end, out);
+  } else if (buffered_.holds(path[0])) {
+    out.points.push_back(grid_point(path[0]));
+    out.end_path(kind);
+  }
+}
+
+void Canvas::fill(Drawing& out) const {
+  const Bounds& b = buffered_;
+  add_ring({b.low(), {b.max_x, b.min_y}, b.high(), {b.min_x, b.max_y}}, out);
+}
+
+// A line keeps the points at which it turns back.
+void Canvas::add_line(const Vertex* begin, const Vertex* end, Drawing& out) const {
+  std::vector<GridPoint>& points = out.points;
+  const size_t first = points.size();
+  for (const Vertex* v = begin; v < end; v++) {
+    const GridPoint next = grid_point(*v);
+    if (points.size() > first && points.back() == next) continue;
+    if (points.size() > first + 1) {
+      const GridPoint before = points[points.size() - 2];
+      if (turn(before, points.back(), next) == 0 &&
+          Box<int32_t>::around(before, next).holds(points.back())) {
+        points.pop_back();
+      }
+    }
+    points.push_back(next);
+  }
+  out.end_path(PartKind::kLine, 2);
+}
+
+// A ring loses its spikes too, as they hold nothing.
+void Canvas::add_ring(const std::vector<Vertex>& ring, Drawing& out) const {
+  std::vector<GridPoint>& points = out.points;
+  const size_t begin = points.size();
+  for (const Vertex v : ring) {
+    const GridPoint next = grid_point(v);
+    while (points.size() > begin + 1 && turn(points[points.size() - 2], points.back(), next) == 0) {
+      points.pop_back();
+    }
+    if (points.size() == begin || points.back() != next) points.push_back(next);
+  }
+
+  size_t first = begin;
+  while (points.size() >= first + 3) {
+    if (turn(points[points.size() - 2], points.back(), points[first]) == 0) {
+      points.pop_back();
+    } else if (turn(points.back(), points[first], points[first + 1]) == 0) {
+      first++;
+    } else {
+      break;
+    }
+  }
+  points.erase(points.begin() + static_cast<ptrdiff_t>(begin),
+               points.begin() + static_cast<ptrdiff_t>(first));
+  out.end_path(PartKind::kShell, 3);
+}
+
+}  // namespace maptile

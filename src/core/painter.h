@@ -1,0 +1,53 @@
+// Draws features on a vector tile: drops what is outside in the source coordinates, projects what
+// is left, snaps it, and makes polygons valid.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/assembler.h"
+#include "core/canvas.h"
+#include "core/clip.h"
+#include "core/search_area.h"
+#include "core/trace.h"
+
+namespace maptile {
+
+// Keeps its buffers from one feature to the next.
+class Painter {
+ public:
+  explicit Painter(Repairer& repairer) : repairer_(repairer), assembler_(repairer) {}
+
+  // Draws the parts of the highest dimension, as ST_AsMVTGeom does. `area` is the search area of
+  // the grid's tile and margin. Throws NoPlace. The result lasts until the next call.
+  const Drawing& paint(const Geometry& geometry, const Crs& crs, const Grid& grid,
+                       const SearchArea& area);
+
+ private:
+  void paint_native(const Geometry& geometry, const Crs& crs);
+  void paint_traced(const MapGeometry& geometry);
+  std::optional<MapGeometry> trace_nearby(const Geometry& geometry, const Crs& crs,
+                                          const SearchArea& area);
+  void scan(const Geometry& geometry, const Crs& crs);
+
+  template <typename DrawCopy>
+  void paint_copies(const MapBox& bounds, bool may_overlap, DrawCopy draw_copy);
+  bool is_too_small(const MapBox& bounds) const;
+  void drop_repeated_points();
+
+  Repairer& repairer_;
+  Assembler assembler_;
+  Culler culler_;
+  Canvas canvas_;
+
+  std::optional<Grid> grid_;
+  MapBox window_;  // the grid's tile and margin
+  std::optional<Bounds> native_window_;
+  int32_t native_srid_ = kNoSrid;
+
+  int dimension_ = 0;
+  std::vector<Vertex> path_;
+  Drawing drawing_;
+};
+
+}  // namespace maptile
