@@ -1,0 +1,100 @@
+# shellcheck shell=bash
+# What the tasks share: a scratch folder, a private PostgreSQL with maptile in it, and real data.
+# Nothing is installed into the system's PostgreSQL, and no existing cluster is touched.
+
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+say() { printf '%s\n' "$*" >&2; }
+die() {
+  say "error: $*"
+  exit 1
+}
+die_with_log() {
+  tail -n 40 "$1" >&2
+  die "$2"
+}
+
+# shellcheck source=scripts/packages.sh
+source scripts/packages.sh
+
+# A user's own settings must not send us to another server.
+for name in $(compgen -e | grep -E '^PG[A-Z]' || true); do unset "$name"; done
+unset MAKEFLAGS MAKELEVEL MFLAGS
+export PG_CONFIG=${PG_CONFIG:-pg_config}
+export NATURAL_EARTH=${NATURAL_EARTH:-/usr/share/magics}
+
+# In /tmp, since a socket's path must be short.
+WORK=$(mktemp -d /tmp/maptile.XXXXXX)
+chmod 755 "$WORK"
+trap clean_up EXIT
+trap 'exit 130' INT TERM HUP
+
+clean_up() {
+  local pid_file
+  while IFS= read -r pid_file; do
+    as_server pg_ctl stop -D "${pid_file%/*}" -m immediate >/dev/null 2>&1 || true
+  done < <(find "$WORK/run" -name postmaster.pid 2>/dev/null)
+  rm -rf "$WORK"
+}
+
+# PostgreSQL refuses to run as root.
+as_server() {
+  if ((EUID == 0)); then
+    (cd "$WORK/run" && HOME=$WORK/run setpriv --reuid=nobody --regid="$(id -g nobody)" --clear-groups "$@")
+  else
+    (cd "$WORK/run" && "$@")
+  fi
+}
+
+build() { make -s -j"$(getconf _NPROCESSORS_ONLN)" PG_CONFIG="$PG_CONFIG" "$@"; }
+
+# The server finds its files relative to its own program. So a copy of the programs, beside links to
+# the rest, is an installation of our own, into which maptile goes. Puts it first on PATH.
+install_privately() {
+  say "Building maptile for $("$PG_CONFIG" --version)"
+  build "$@" all
+  local option folder root=$WORK/root
+  (
+    umask 022
+    for option in --sharedir --pkglibdir; do
+      folder=$("$PG_CONFIG" "$option")
+      mkdir -p "$root$folder"
+      cp -Rsn "$folder/." "$root$folder"
+    done
+    find "$root" -type l -name 'maptile*' -delete
+    folder=$("$PG_CONFIG" --bindir)
+    mkdir -p "$root$folder"
+    for option in "$folder"/{postgres,initdb,psql,createdb,pgbench,pg_*}; do cp "$option" "$root$folder"; done
+    build "$@" install DESTDIR="$root"
+  )
+  PATH=$root$("$PG_CONFIG" --bindir):$PATH
+  mkdir -m 700 "$WORK/run"
+  ((EUID != 0)) || chown nobody "$WORK/run"
+}
+
+# Starts a server that listens on a private socket alone, with any settings given as name=value.
+# Exports the PG* variables that reach it.
+start_server() {
+  export PGHOST=$WORK/run PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
+  as_server initdb -D data -U postgres -A trust -E UTF8 --no-locale --no-sync >"$WORK/initdb.log" 2>&1 ||
+    die_with_log "$WORK/initdb.log" "initdb failed"
+  printf '%s\n' "listen_addresses=''" "unix_socket_directories='$PGHOST'" fsync=off "$@" \
+    >>"$WORK/run/data/postgresql.conf"
+  as_server pg_ctl start -D "$WORK/run/data" -l server.log -w >/dev/null </dev/null ||
+    die_with_log "$WORK/run/server.log" "the server did not start"
+}
+
+sql() { psql -X -q -v ON_ERROR_STOP=1 "$@"; }
+
+# Makes a database with maptile and some layers of scripts/load-layers, and selects it.
+create_database() {
+  createdb "$1"
+  export PGDATABASE=$1
+  shift
+  sql -c 'SET client_min_messages = warning' -c 'CREATE EXTENSION maptile CASCADE'
+  if (($# > 0)); then
+    say "Loading: $*"
+    scripts/load-layers "$@"
+  fi
+}

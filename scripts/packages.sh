@@ -1,0 +1,69 @@
+# shellcheck shell=bash
+# Installs the Debian packages that a task needs. Sourced by common.sh.
+
+# The PostgreSQL to use: PG_CONFIG's if it has a server, else the newest here, else the one apt offers.
+postgres_major() {
+  local bindir
+  if bindir=$("${PG_CONFIG:-pg_config}" --bindir 2>/dev/null) && [[ -x $bindir/postgres ]]; then
+    "$bindir/postgres" --version | sed -E 's/^[^0-9]*([0-9]+).*/\1/'
+    return
+  fi
+  refresh_package_lists >&2
+  apt-cache depends postgresql | sed -nE 's/.*Depends: postgresql-([0-9]+)$/\1/p'
+}
+
+as_root() {
+  if ((EUID == 0)); then
+    "$@"
+  else
+    command -v sudo >/dev/null || die "this needs root or sudo: $*"
+    sudo "$@"
+  fi
+}
+
+refresh_package_lists() {
+  as_root apt-get update -qq || say "Some package lists could not be updated."
+}
+
+is_installed() {
+  case $1 in
+    nodejs) command -v node >/dev/null ;;
+    npm) command -v npm >/dev/null ;;
+    *) [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed ]] ;;
+  esac
+}
+
+# Installs what every task needs, and the packages given. Elsewhere than on Debian, says what they are.
+need_packages() {
+  local base=(make g++ pkg-config libproj-dev libmpfr-dev postgis libmagics++-data)
+  if ! command -v apt-get >/dev/null; then
+    say "Not a Debian system, so nothing is installed for you. This needs PostgreSQL 14 or later with"
+    say "its development files and contrib, PostGIS 3, and the equivalents of these Debian packages:"
+    say "  ${base[*]} $*"
+    say "Set NATURAL_EARTH to the folder that holds 10m/ne_10m_land.shp."
+    return
+  fi
+
+  local major package missing=()
+  major=$(postgres_major)
+  [[ -n $major ]] || die "apt offers no PostgreSQL"
+  for package in "postgresql-$major" "postgresql-server-dev-$major" "postgresql-$major-postgis-3" \
+    "postgresql-$major-postgis-3-scripts" "${base[@]}" "$@"; do
+    is_installed "$package" || missing+=("$package")
+  done
+  if ((${#missing[@]} > 0)); then
+    say "Installing: ${missing[*]}"
+    refresh_package_lists
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends \
+      "${missing[@]}" </dev/null >"$WORK/apt.log" 2>&1 || die_with_log "$WORK/apt.log" "apt-get failed"
+  fi
+  [[ -x $("$PG_CONFIG" --bindir 2>/dev/null)/postgres ]] || PG_CONFIG=/usr/lib/postgresql/$major/bin/pg_config
+}
+
+# Installs the locked npm packages of a folder, unless they are there already.
+need_node_modules() {
+  local stamp=$1/node_modules/.package-lock.json
+  [[ -f $stamp && ! $1/package-lock.json -nt $stamp ]] && return
+  say "Installing the npm packages of $1"
+  (cd "$1" && npm ci --ignore-scripts --no-audit --no-fund --loglevel=error >&2)
+}
