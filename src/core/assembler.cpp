@@ -22,7 +22,7 @@ bool any_marked(const std::vector<bool>& marks) {
 void Assembler::assemble(Drawing& rings) {
   if (rings.paths.empty()) return;
   index_.build(rings);
-  index_.mark_contacts(0, marks_);
+  index_.mark_contacts(Contact::kGrazing, 0, marks_);
   size_t repaired = 0;
   if (!any_marked(marks_) || repair_marked(rings, repaired)) {
     if (repaired < rings.paths.size()) nest(rings, repaired);
@@ -53,7 +53,7 @@ bool Assembler::repair_marked(Drawing& rings, size_t& repaired) {
 
   if (count < mended.paths.size()) {
     index_.build(mended);
-    index_.mark_contacts(count, marks_);
+    index_.mark_contacts(Contact::kTouching, count, marks_);
     if (any_marked(marks_)) return false;
     for (size_t ring = 0; ring < count; ring++) {
       const std::vector<uint32_t>& around = index_.containers(ring);

@@ -3,6 +3,12 @@
 #include "core/clip.h"
 
 namespace maptile {
+namespace {
+
+// Snapping makes lines step aside and straight back. ST_AsMVTGeom drops such steps.
+constexpr int32_t kJitter = 3;
+
+}  // namespace
 
 void Canvas::reset(const Grid& grid) {
   origin_ = map_box(grid.tile).low();
@@ -27,7 +33,7 @@ void Canvas::draw(std::vector<Vertex>& path, PartKind kind, Drawing& out) {
     const Vertex* points = stretches_.points.data();
     for (const auto& stretch : stretches_.paths)
       add_line(points + stretch.begin, points + stretch.end, out);
-  } else if (buffered_.holds(path[0])) {
+  } else if (buffered_.holds(path[0]) && is_kept(path[0], path[0])) {
     out.points.push_back(grid_point(path[0]));
     out.end_path(kind);
   }
@@ -38,15 +44,28 @@ void Canvas::fill(Drawing& out) const {
   add_ring({b.low(), {b.max_x, b.min_y}, b.high(), {b.min_x, b.max_y}}, out);
 }
 
-// A line keeps the points at which it turns back.
+bool Canvas::is_kept(Vertex a, Vertex b) const {
+  return keeps_rim_ || !((a.x == b.x && (a.x == buffered_.min_x || a.x == buffered_.max_x)) ||
+                         (a.y == b.y && (a.y == buffered_.min_y || a.y == buffered_.max_y)));
+}
+
+// A line keeps the points at which it turns back, unless that is just jitter.
 void Canvas::add_line(const Vertex* begin, const Vertex* end, Drawing& out) const {
   std::vector<GridPoint>& points = out.points;
-  const size_t first = points.size();
+  size_t first = points.size();
   for (const Vertex* v = begin; v < end; v++) {
+    if (v > begin && *v != v[-1] && !is_kept(v[-1], *v)) {
+      out.end_path(PartKind::kLine, 2);
+      first = points.size();
+    }
     const GridPoint next = grid_point(*v);
     if (points.size() > first && points.back() == next) continue;
     if (points.size() > first + 1) {
       const GridPoint before = points[points.size() - 2];
+      if (before == next && Box<int32_t>::around(next, next).grown(kJitter).holds(points.back())) {
+        points.pop_back();
+        continue;
+      }
       if (turn(before, points.back(), next) == 0 &&
           Box<int32_t>::around(before, next).holds(points.back())) {
         points.pop_back();
@@ -62,7 +81,9 @@ void Canvas::add_ring(const std::vector<Vertex>& ring, Drawing& out) const {
   std::vector<GridPoint>& points = out.points;
   const size_t begin = points.size();
   for (const Vertex v : ring) {
-    const GridPoint next = grid_point(v);
+    // Where a ring was cut, ST_AsMVTGeom truncates; where a line was, it rounds.
+    const GridPoint next{static_cast<int32_t>(std::clamp(v.x, buffered_.min_x, buffered_.max_x)),
+                         static_cast<int32_t>(std::clamp(v.y, buffered_.min_y, buffered_.max_y))};
     while (points.size() > begin + 1 && turn(points[points.size() - 2], points.back(), next) == 0) {
       points.pop_back();
     }

@@ -42,6 +42,14 @@ class Canvas {
             static_cast<double>(p.y - origin_.y) * scale_ + kRounder - kRounder};
   }
 
+  // Call before drawing a feature. As in ST_AsMVTGeom, if it has to be cut, its points and lines
+  // that only lie on the buffer's rim are left out. With no buffer they stay, or no tile would have
+  // them.
+  void begin_feature(const MapBox& bounds) {
+    keeps_rim_ = buffered_.min_x == 0 ||
+                 (buffered_.holds(snap(bounds.low())) && buffered_.holds(snap(bounds.high())));
+  }
+
   // Adds what is left of a path of snapped points, which it uses up, after cutting it to the buffer
   // and dropping the points that lie in a line.
   void draw(std::vector<Vertex>& path, PartKind kind, Drawing& out);
@@ -51,12 +59,14 @@ class Canvas {
 
  private:
   GridPoint grid_point(Vertex v) const;
+  bool is_kept(Vertex a, Vertex b) const;
   void add_line(const Vertex* begin, const Vertex* end, Drawing& out) const;
   void add_ring(const std::vector<Vertex>& ring, Drawing& out) const;
 
   MapPoint origin_{};
   double scale_ = 0;
   Bounds buffered_;
+  bool keeps_rim_ = true;
   Paths<double> stretches_;
   std::vector<Vertex> scratch_;
 };

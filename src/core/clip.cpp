@@ -21,18 +21,17 @@ struct Side {
   // The same point whichever way the segment runs, so that neighbours' shared edges stay shared.
   Vertex cut(Vertex a, Vertex b) const {
     if (!keeps(a)) std::swap(a, b);
-    const double share = (limit - a.*across) / (b.*across - a.*across);
-    a.*along += share * (b.*along - a.*along);
+    a.*along += (b.*along - a.*along) * (limit - a.*across) / (b.*across - a.*across);
     a.*across = limit;
     return a;
   }
 };
 
 std::array<Side, 4> sides_of(const Bounds& box) {
-  return {{{&Vertex::x, &Vertex::y, box.min_x, 1},
+  return {{{&Vertex::y, &Vertex::x, box.min_y, 1},
            {&Vertex::x, &Vertex::y, box.max_x, -1},
-           {&Vertex::y, &Vertex::x, box.min_y, 1},
-           {&Vertex::y, &Vertex::x, box.max_y, -1}}};
+           {&Vertex::y, &Vertex::x, box.max_y, -1},
+           {&Vertex::x, &Vertex::y, box.min_x, 1}}};
 }
 
 // A bit for each side of the window that a box lies wholly beyond.

@@ -84,4 +84,14 @@ struct Paths {
   }
 };
 
+// The paths must outlive it.
+inline Geometry view_of(const Paths<double>& paths) {
+  Geometry view;
+  for (const auto& path : paths.paths) {
+    view.parts.push_back({reinterpret_cast<const char*>(&paths.points[path.begin]),
+                          static_cast<uint32_t>(path.size()), sizeof(Vertex), path.kind});
+  }
+  return view;
+}
+
 }  // namespace maptile

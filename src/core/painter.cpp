@@ -12,15 +12,6 @@ namespace {
 // However wide the buffer, the world repeats this often on each side at the most.
 constexpr double kWidestMarginInWorlds = 1;
 
-Geometry view_of(const Paths<double>& paths) {
-  Geometry view;
-  for (const auto& path : paths.paths) {
-    view.parts.push_back({reinterpret_cast<const char*>(&paths.points[path.begin]),
-                          static_cast<uint32_t>(path.size()), sizeof(Vertex), path.kind});
-  }
-  return view;
-}
-
 }  // namespace
 
 const Drawing& Painter::paint(const Geometry& geometry, const Crs& crs, const Grid& grid,
@@ -67,6 +58,7 @@ void Painter::paint_copies(const MapBox& bounds, bool may_overlap, DrawCopy draw
   Drawing united;
   const int64_t last = floor_div(window_.max_x - bounds.min_x, kWorld);
   for (int64_t worlds = ceil_div(window_.min_x - bounds.max_x, kWorld); worlds <= last; worlds++) {
+    canvas_.begin_feature(bounds.shifted(worlds * kWorld));
     draw_copy(worlds * kWorld);
     if (!unite) continue;
     assembler_.assemble(drawing_);
@@ -145,7 +137,7 @@ std::optional<MapGeometry> Painter::trace_nearby(const Geometry& geometry, const
     crs.locate(geometry.parts[0][0]);  // tells a feature with no place from one that is elsewhere
     return MapGeometry{};
   }
-  if (box->holds(culler_.bounds()) || std::any_of(box + 1, area.end(), overlaps))
+  if (dimension_ == 0 || box->holds(culler_.bounds()) || std::any_of(box + 1, area.end(), overlaps))
     return std::nullopt;
 
   Paths<double> nearby;

@@ -115,7 +115,7 @@ bool Probe::is_filled(size_t size) {
 bool Probe::holds_all_of(const View& view) {
   if (view.filled) return true;
   const MapBox& box = view.box;
-  if (view.size == 0) return false;
+  if (view.size <= 1) return false;
 
   const bool divisible =
       view.size > 8 && std::min(box.width(), box.height()) > 16 * kTolerance &&

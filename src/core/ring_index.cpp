@@ -17,6 +17,12 @@ void for_each_edge(const Drawing& rings, Visit visit) {
   }
 }
 
+// Whether an edge passes through the unit square around a point.
+bool grazes(GridPoint a, GridPoint b, GridPoint p) {
+  return Box<int32_t>::around(a, b).holds(p) &&
+         2 * std::abs(turn(a, b, p)) <= std::abs(b.x - a.x) + std::abs(b.y - a.y);
+}
+
 }  // namespace
 
 void RingIndex::build(const Drawing& rings) {
@@ -54,22 +60,31 @@ void RingIndex::build(const Drawing& rings) {
 }
 
 // For edges whose columns overlap.
-bool RingIndex::in_contact(const Edge& first, const Edge& second) const {
+bool RingIndex::in_contact(const Edge& first, const Edge& second, Contact contact) const {
   if (std::max(first.a.y, first.b.y) < std::min(second.a.y, second.b.y) ||
       std::min(first.a.y, first.b.y) > std::max(second.a.y, second.b.y)) {
     return false;
   }
-  if (first.ring == second.ring) {
-    const size_t apart = std::max(first.start, second.start) - std::min(first.start, second.start);
-    if (apart == 1 || apart == rings_->paths[first.ring].size() - 1) return false;
+  const size_t size = rings_->paths[first.ring].size();
+  const auto leads_to = [&](const Edge& from, const Edge& to) {
+    return from.ring == to.ring &&
+           (to.start == from.start + 1 || from.start == to.start + size - 1);
+  };
+  const bool first_leads = leads_to(first, second);
+  const bool second_leads = leads_to(second, first);
+  if (contact == Contact::kGrazing && ((!first_leads && grazes(second.a, second.b, first.b)) ||
+                                       (!second_leads && grazes(second.a, second.b, first.a)) ||
+                                       (!first_leads && grazes(first.a, first.b, second.a)) ||
+                                       (!second_leads && grazes(first.a, first.b, second.b)))) {
+    return true;
   }
   const auto straddles = [](const Edge& line, const Edge& edge) {
     return sign_of(turn(line.a, line.b, edge.a)) * sign_of(turn(line.a, line.b, edge.b)) <= 0;
   };
-  return straddles(first, second) && straddles(second, first);
+  return !first_leads && !second_leads && straddles(first, second) && straddles(second, first);
 }
 
-void RingIndex::mark_contacts(size_t trusted, std::vector<bool>& marks) const {
+void RingIndex::mark_contacts(Contact contact, size_t trusted, std::vector<bool>& marks) const {
   marks.assign(rings_->paths.size(), false);
   size_t budget = 64 * edges_.size();
   for (size_t band = 0; band + 1 < bands_.size(); band++) {
@@ -79,7 +94,8 @@ void RingIndex::mark_contacts(size_t trusted, std::vector<bool>& marks) const {
       for (const Edge* second = first + 1; second < end && second->west <= east; second++) {
         if (--budget == 0) return marks.assign(marks.size(), true);
         poll_interrupt_at(budget);
-        if (std::max(first->ring, second->ring) >= trusted && in_contact(*first, *second)) {
+        if (std::max(first->ring, second->ring) >= trusted &&
+            in_contact(*first, *second, contact)) {
           marks[first->ring] = marks[second->ring] = true;
         }
       }

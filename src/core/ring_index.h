@@ -8,6 +8,10 @@
 
 namespace maptile {
 
+// Touching makes polygons invalid. An edge also grazes a vertex that it passes within half a unit
+// of, each way: PostGIS reroutes it through that vertex, which makes slivers vanish.
+enum class Contact { kTouching, kGrazing };
+
 // Edges are filed by the bands of rows that they cross, and within a band from west to east.
 // No ring may have three successive points in a line.
 class RingIndex {
@@ -18,7 +22,7 @@ class RingIndex {
 
   // Marks each ring that touches itself or another, leaving out contacts among the first `trusted`.
   // Marks all of them if the search takes too long.
-  void mark_contacts(size_t trusted, std::vector<bool>& marks) const;
+  void mark_contacts(Contact contact, size_t trusted, std::vector<bool>& marks) const;
 
   // The other rings that are around a ring's first point, which must be on none of those that
   // matter.
@@ -34,7 +38,7 @@ class RingIndex {
   };
 
   size_t band_of(int32_t y) const { return static_cast<size_t>(y - top_) >> shift_; }
-  bool in_contact(const Edge& first, const Edge& second) const;
+  bool in_contact(const Edge& first, const Edge& second, Contact contact) const;
 
   const Drawing* rings_ = nullptr;
   int32_t top_ = 0;

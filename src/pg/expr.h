@@ -59,8 +59,9 @@ inline Node* make_any(Operator op, Node* left, Node* array) {
 // the conditions that we derive from it. So we tell it that, in this query, the index has no other
 // scan.
 inline void allow_array_condition(const SupportRequestIndexCondition* request) {
-  if (!request->index->amsearcharray || request->indexcol > 0)
-    request->index->amhasgettuple = false;
+  if (request->index->amsearcharray && request->indexcol == 0) return;
+  request->index->amhasgettuple = false;
+  request->index->amcanparallel = false;
 }
 
 }  // namespace maptile::pg
