@@ -8,7 +8,7 @@ MODULE_big = maptile
 OBJS = $(CORE_SOURCES:.cpp=.o) $(PG_SOURCES:.cpp=.o)
 DATA = $(wildcard src/sql/upgrades/*.sql)
 DATA_built = maptile--$(EXTVERSION).sql
-REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
+REGRESS = helpers $(filter-out helpers,$(sort $(basename $(notdir $(wildcard sql/*.sql)))))
 REGRESS_OPTS = --load-extension=postgis --load-extension=maptile --encoding=UTF8 --no-locale
 EXTRA_CLEAN = build $(OBJS:.o=.d)
 
