@@ -32,6 +32,7 @@ trap 'exit 130' INT TERM HUP
 
 clean_up() {
   local pid_file
+  jobs -p | xargs -r kill 2>/dev/null || true
   while IFS= read -r pid_file; do
     as_server pg_ctl stop -D "${pid_file%/*}" -m immediate >/dev/null 2>&1 || true
   done < <(find "$WORK/run" -name postmaster.pid 2>/dev/null)
@@ -97,4 +98,10 @@ create_database() {
     say "Loading: $*"
     scripts/load-layers "$@"
   fi
+}
+
+# Runs a program to its end. Unlike with a plain command, a signal to this script is heard at once.
+run_interruptibly() {
+  "$@" &
+  wait $!
 }
