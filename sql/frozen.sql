@@ -7,12 +7,13 @@ CREATE TABLE fixed AS SELECT unnest('{31/2147483647/2147483647,1/1/1,12/2200/134
 SELECT t, t::bigint AS stored, tile_send(t) AS wire, tile_hash(t), tile_hash_extended(t, 1) FROM fixed ORDER BY t;
 
 -- The same from their definitions.
-SELECT bool_and(t::bigint = rank AND tile_send(t) = int8send(number::bigint) AND tile_hash(t) = hashint8(rank::bigint)
-                AND tile_hash_extended(t, 1) = hashint8extended(rank::bigint, 1)) AS as_documented
+SELECT bool_and(t::bigint = rank AND tile_send(t) = int8send(number::bigint) AND tile_hash(t) = hashint8(mixed)
+                AND tile_hash_extended(t, 1) = hashint8extended(mixed, 1)) AS as_documented
 FROM fixed, LATERAL (
   SELECT coalesce(sum(1 + digit * div(4::numeric ^ (32 - i) - 1, 3)), 0),
          4::numeric ^ tile_z(t) + coalesce(sum(digit * 4::numeric ^ (tile_z(t) - i)), 0)
-  FROM generate_series(1, tile_z(t)) i, LATERAL (SELECT substr(tile_quadkey(t), i, 1)::integer) d(digit)) q(rank, number);
+  FROM generate_series(1, tile_z(t)) i, LATERAL (SELECT substr(tile_quadkey(t), i, 1)::integer) d(digit)) q(rank, number),
+  LATERAL (SELECT (mod(rank * 11400714819323198485 + 2::numeric ^ 63, 2::numeric ^ 64) - 2::numeric ^ 63)::bigint) m(mixed);
 DROP CAST (tile AS bigint);
 DROP TABLE fixed;
 

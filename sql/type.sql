@@ -33,6 +33,7 @@ CREATE INDEX ON tiles USING hash (t);
 SELECT * FROM comparisons WHERE op = '=';
 SELECT opcname, amvalidate(oid) FROM pg_opclass WHERE opcintype = 'tile'::regtype ORDER BY 1;
 
+SELECT count(DISTINCT tile_hash(t)) > 65500 AS rarely_collides FROM tile_children('8/134/80', 16) t;
 CREATE TABLE hashed (t tile) PARTITION BY HASH (t);
 CREATE TABLE hashed_0 PARTITION OF hashed FOR VALUES WITH (MODULUS 2, REMAINDER 0);
 CREATE TABLE hashed_1 PARTITION OF hashed FOR VALUES WITH (MODULUS 2, REMAINDER 1);

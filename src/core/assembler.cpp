@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/shortcuts.h"
+
 namespace maptile {
 namespace {
 
@@ -13,21 +15,17 @@ double twice_area(const Drawing& rings, const Drawing::Path& ring) {
   return static_cast<double>(sum);
 }
 
-bool any_marked(const std::vector<bool>& marks) {
-  return std::find(marks.begin(), marks.end(), true) != marks.end();
-}
-
 }  // namespace
 
 void Assembler::assemble(Drawing& rings) {
   if (rings.paths.empty()) return;
   index_.build(rings);
-  index_.mark_contacts(Contact::kGrazing, 0, marks_);
+  const size_t marked = index_.mark_contacts(Contact::kGrazing, 0, marks_);
   size_t repaired = 0;
-  if (!any_marked(marks_) || repair_marked(rings, repaired)) {
+  if (marked == 0 || (marked < marks_.size() && repair_marked(rings, repaired))) {
     if (repaired < rings.paths.size()) nest(rings, repaired);
   } else {
-    rings = repairer_.repair(rings);
+    rings = repair_with_shortcuts(rings, repairer_, index_);
   }
 }
 
@@ -38,7 +36,7 @@ bool Assembler::repair_marked(Drawing& rings, size_t& repaired) {
   const std::vector<bool> touching = marks_;
   for (size_t ring = 0; ring < touching.size(); ring++) {
     if (!touching[ring]) continue;
-    for (const uint32_t container : index_.containers(ring)) marks_[container] = true;
+    for (const uint32_t container : containers(rings, ring)) marks_[container] = true;
   }
   const auto append = [&](Drawing& to, bool marked) {
     for (size_t ring = 0; ring < marks_.size(); ring++) {
@@ -47,22 +45,20 @@ bool Assembler::repair_marked(Drawing& rings, size_t& repaired) {
   };
   Drawing mended;
   append(mended, true);
-  mended = repairer_.repair(mended);
+  mended = repair_with_shortcuts(mended, repairer_, index_);
   const size_t count = mended.paths.size();
   append(mended, false);
 
   if (count < mended.paths.size()) {
     index_.build(mended);
-    index_.mark_contacts(Contact::kTouching, count, marks_);
-    if (any_marked(marks_)) return false;
+    if (index_.mark_contacts(Contact::kTouching, count, marks_) > 0) return false;
     for (size_t ring = 0; ring < count; ring++) {
-      const std::vector<uint32_t>& around = index_.containers(ring);
+      const std::vector<uint32_t>& around = containers(mended, ring);
       if (std::any_of(around.begin(), around.end(), [&](size_t other) { return other >= count; }))
         return false;
     }
   }
   rings = std::move(mended);
-  index_.moved_to(rings);
   repaired = count;
   return true;
 }
@@ -76,7 +72,7 @@ void Assembler::nest(Drawing& rings, size_t repaired) {
   for (size_t ring = 0; ring < rings.paths.size(); ring++) {
     if (ring < repaired) {
       if (rings.paths[ring].kind == PartKind::kShell) shell = ring;
-    } else if (const auto& around = index_.containers(ring); around.size() % 2 == 0) {
+    } else if (const auto& around = containers(rings, ring); around.size() % 2 == 0) {
       shell = ring;
     } else {
       shell = *std::min_element(around.begin(), around.end(), [this](size_t a, size_t b) {

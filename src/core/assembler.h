@@ -17,6 +17,9 @@ class Assembler {
   void assemble(Drawing& rings);
 
  private:
+  const std::vector<uint32_t>& containers(const Drawing& rings, size_t ring) {
+    return index_.containers(ring, rings.points[rings.paths[ring].begin]);
+  }
   bool repair_marked(Drawing& rings, size_t& repaired);
   void nest(Drawing& rings, size_t repaired);
 

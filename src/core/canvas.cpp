@@ -25,8 +25,10 @@ GridPoint Canvas::grid_point(Vertex v) const {
 void Canvas::draw(std::vector<Vertex>& path, PartKind kind, Drawing& out) {
   if (path.empty()) return;
   if (is_ring(kind)) {
-    clip_ring(path, buffered_, scratch_);
+    if (!is_uncut_) clip_ring(path, buffered_, scratch_);
     add_ring(path, out);
+  } else if (kind == PartKind::kLine && is_uncut_) {
+    add_line(path.data(), path.data() + path.size(), out);
   } else if (kind == PartKind::kLine) {
     stretches_.clear();
     clip_line(path, buffered_, stretches_);
@@ -45,8 +47,8 @@ void Canvas::fill(Drawing& out) const {
 }
 
 bool Canvas::is_kept(Vertex a, Vertex b) const {
-  return keeps_rim_ || !((a.x == b.x && (a.x == buffered_.min_x || a.x == buffered_.max_x)) ||
-                         (a.y == b.y && (a.y == buffered_.min_y || a.y == buffered_.max_y)));
+  return is_uncut_ || !((a.x == b.x && (a.x == buffered_.min_x || a.x == buffered_.max_x)) ||
+                        (a.y == b.y && (a.y == buffered_.min_y || a.y == buffered_.max_y)));
 }
 
 // A line keeps the points at which it turns back, unless that is just jitter.

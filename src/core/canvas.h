@@ -43,11 +43,9 @@ class Canvas {
   }
 
   // Call before drawing a feature. As in ST_AsMVTGeom, if it has to be cut, its points and lines
-  // that only lie on the buffer's rim are left out. With no buffer they stay, or no tile would have
-  // them.
+  // that only lie on the buffer's rim are left out.
   void begin_feature(const MapBox& bounds) {
-    keeps_rim_ = buffered_.min_x == 0 ||
-                 (buffered_.holds(snap(bounds.low())) && buffered_.holds(snap(bounds.high())));
+    is_uncut_ = buffered_.holds(snap(bounds.low())) && buffered_.holds(snap(bounds.high()));
   }
 
   // Adds what is left of a path of snapped points, which it uses up, after cutting it to the buffer
@@ -66,7 +64,7 @@ class Canvas {
   MapPoint origin_{};
   double scale_ = 0;
   Bounds buffered_;
-  bool keeps_rim_ = true;
+  bool is_uncut_ = false;
   Paths<double> stretches_;
   std::vector<Vertex> scratch_;
 };

@@ -2,6 +2,8 @@
 
 namespace maptile {
 
+MapPoint Crs::locate_foreign(Vertex v) const { return project_degrees(to_degrees(v)); }
+
 Vertex Crs::to_degrees(Vertex v) const {
   if (projection == nullptr) {
     if (!reach().holds(v)) throw_no_place(v);

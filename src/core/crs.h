@@ -30,16 +30,17 @@ struct Crs {
   }
 
   // In a native SRID, the position of a vertex that is within reach.
-  MapPoint project(Vertex v) const {
+  [[gnu::always_inline]] MapPoint project(Vertex v) const {
     return srid == kMercatorSrid ? project_metres(v) : project_degrees(v);
   }
 
   // These throw NoPlace, or a plain Error where SRID 0 turns out not to be degrees.
-  MapPoint locate(Vertex v) const {
-    if (projection != nullptr) return project_degrees(to_degrees(v));
+  [[gnu::always_inline]] MapPoint locate(Vertex v) const {
+    if (projection != nullptr) return locate_foreign(v);
     if (!reach().holds(v)) throw_no_place(v);
     return project(v);
   }
+  MapPoint locate_foreign(Vertex v) const;
   Vertex to_degrees(Vertex v) const;  // not for 3857
   [[noreturn]] void throw_no_place(Vertex v) const;
 };

@@ -59,7 +59,8 @@ struct Paths {
   // Makes a path of them, or drops them if they are fewer than `least`.
   void end_path(PartKind kind, size_t least = 1) {
     if (open_size() >= least) {
-      paths.push_back({open_begin(), points.size(), kind});
+      const size_t begin = open_begin();
+      paths.emplace_back() = {begin, points.size(), kind};
     } else {
       points.resize(open_begin());
     }

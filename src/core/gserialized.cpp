@@ -35,9 +35,13 @@ enum Type : uint32_t {
               "This version of PostGIS may need a newer maptile.");
 }
 
+[[noreturn]] void throw_cut_short() {
+  throw Error(ErrorCode::kMalformedBinary, "stored geometry is cut short");
+}
+
 class Reader {
  public:
-  explicit Reader(std::string_view bytes) : rest_(bytes) {
+  [[gnu::always_inline]] explicit Reader(std::string_view bytes) : rest_(bytes) {
     take(4);
     const unsigned bits = flags(bytes);
     const bool version2 = (bits & kVersion2) != 0;
@@ -89,8 +93,7 @@ class Reader {
 
  private:
   const char* take(uint64_t size) {
-    if (size > rest_.size())
-      throw Error(ErrorCode::kMalformedBinary, "stored geometry is cut short");
+    if (size > rest_.size()) throw_cut_short();
     const char* start = rest_.data();
     rest_.remove_prefix(size);
     return start;
@@ -98,7 +101,8 @@ class Reader {
 
   void read_part(Geometry& out, PartKind kind, uint32_t size) {
     const char* coordinates = take(uint64_t{size} * stride_);
-    if (size > 0) out.parts.push_back({coordinates, size, stride_, kind});
+    // In place: a copy would be read back wider than it was written, which stalls the processor.
+    if (size > 0) out.parts.emplace_back() = {coordinates, size, stride_, kind};
   }
 
   void read_rings(Geometry& out, uint32_t count) {

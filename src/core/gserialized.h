@@ -54,7 +54,7 @@ inline int32_t srid(std::string_view bytes) {
 }  // namespace detail
 
 // The short way to a plain point. Nothing means only that read() is needed.
-inline std::optional<LonePoint> read_lone_point(std::string_view bytes) {
+[[gnu::always_inline]] inline std::optional<LonePoint> read_lone_point(std::string_view bytes) {
   using namespace detail;
   if (bytes.size() < 28 || (flags(bytes) & ~(kHasZ | kHasM | kGeodetic | kVersion2)) != 0 ||
       load<uint32_t>(&bytes[4]) != kPointType || load<uint32_t>(&bytes[8]) != 1) {

@@ -20,10 +20,13 @@ double edge_latitude(int64_t y) {
   return static_cast<double>(mantissa) * static_cast<double>(int64_t{1} << dropped) * 0x1p-100;
 }
 
-// One axis of EPSG:3857; the other is its mirror image.
-int64_t position_of_metres(double metres) {
-  return detail::settle(kWorld / 2 + static_cast<int64_t>(metres * (0x1p52 / kHalfWorldMetres)),
-                        [metres](double edge) { return metres - easting_at(edge); });
+// `past` tells, by its sign, whether the point is before, on or after the edge that it is given.
+template <typename Past>
+int64_t settle(int64_t estimate, Past past) {
+  const int64_t edge = nearest_edge(estimate);
+  const double beyond = past(static_cast<double>(edge));
+  if (beyond == 0) return edge;
+  return beyond < 0 ? std::min(estimate, edge - 1) : std::max(estimate, edge + 1);
 }
 
 }  // namespace
@@ -44,13 +47,25 @@ double latitude_at(double y) {
   return past > 0 ? std::min(lat, limit) : std::max(lat, std::nextafter(limit, 90));
 }
 
+int64_t detail::settle_longitude(int64_t estimate, double lon) {
+  return settle(estimate, [lon](double edge) { return lon - longitude_at(edge); });
+}
+
+int64_t detail::settle_latitude(int64_t estimate, double lat) {
+  return settle(estimate, [lat](double edge) { return latitude_at(edge) - lat; });
+}
+
+int64_t detail::settle_metres(int64_t estimate, double metres) {
+  return settle(estimate, [metres](double edge) { return metres - easting_at(edge); });
+}
+
 int64_t detail::polar_y(double lat) {
   if (std::abs(lat) >= 90) return lat > 0 ? kNorthPole : kSouthPole;
   const double northing = std::asinh(std::tan(lat * kRadiansPerDegree)) * (0x1p52 / kPi);
   return kWorld / 2 - static_cast<int64_t>(northing);
 }
 
-MapPoint project_metres(Vertex v) {
+MapPoint detail::project_far_metres(Vertex v) {
   const int worlds = std::abs(v.x) > kHalfWorldMetres ? sign_of(v.x) : 0;
   constexpr double kPole = kPoleNorthing * (kHalfWorldMetres / 0x1p52);
   const int64_t x = position_of_metres(v.x - worlds * 2 * kHalfWorldMetres) + worlds * kWorld;

@@ -60,18 +60,16 @@ namespace detail {
 // No estimate is further than this from the truth; the tests find 3 at the most.
 constexpr int64_t kEstimateError = 32;
 
-// Moves an estimate to the true side of an edge that lies within its error. `past` tells, by its
-// sign, whether the point is before, on or after the edge it is given.
-template <typename Past>
-int64_t settle(int64_t estimate, Past past) {
-  const int64_t edge = nearest_edge(estimate);
-  if (__builtin_expect(std::abs(estimate - edge) > kEstimateError, 1)) return estimate;
-  const double beyond = past(static_cast<double>(edge));
-  if (beyond == 0) return edge;
-  return beyond < 0 ? std::min(estimate, edge - 1) : std::max(estimate, edge + 1);
+constexpr bool is_near_edge(int64_t estimate) {
+  return ((estimate + kEstimateError) & (kCell - 1)) <= 2 * kEstimateError;
 }
 
-inline double estimate_northing(double abs_lat) {
+// These move an estimate that is near an edge to the true side of it.
+[[gnu::cold]] int64_t settle_longitude(int64_t estimate, double lon);
+[[gnu::cold]] int64_t settle_latitude(int64_t estimate, double lat);
+[[gnu::cold]] int64_t settle_metres(int64_t estimate, double metres);
+
+[[gnu::always_inline]] inline double estimate_northing(double abs_lat) {
   const int piece = series::northing_piece(abs_lat);
   const double* c = series::kNorthing[piece];
   const double d = abs_lat - series::northing_centre(piece);
@@ -80,25 +78,33 @@ inline double estimate_northing(double abs_lat) {
   return c[0] + (c[1] * d + d2 * ((c[2] + c[3] * d) + d2 * tail));
 }
 
-int64_t polar_y(double lat);
+[[gnu::cold]] int64_t polar_y(double lat);
+[[gnu::cold]] MapPoint project_far_metres(Vertex v);
+
+// One axis of EPSG:3857; the other is its mirror image.
+inline int64_t position_of_metres(double metres) {
+  const int64_t estimate = kWorld / 2 + static_cast<int64_t>(metres * (0x1p52 / kHalfWorldMetres));
+  return is_near_edge(estimate) ? settle_metres(estimate, metres) : estimate;
+}
 
 }  // namespace detail
 
 // To the map. Arguments must be finite and, but for a northing, within the limits above.
-inline int64_t x_of_longitude(double lon) {
-  return detail::settle(kWorld / 2 + static_cast<int64_t>(lon * (0x1p53 / 360)),
-                        [lon](double edge) { return lon - longitude_at(edge); });
+[[gnu::always_inline]] inline MapPoint project_degrees(Vertex v) {
+  using namespace detail;
+  int64_t x = kWorld / 2 + static_cast<int64_t>(v.x * (0x1p53 / 360));
+  if (is_near_edge(x)) x = settle_longitude(x, v.x);
+  if (std::abs(v.y) > series::kNorthingMaxLatitude) return {x, polar_y(v.y)};
+  const int64_t y =
+      kWorld / 2 - static_cast<int64_t>(std::copysign(estimate_northing(std::abs(v.y)), v.y));
+  return {x, is_near_edge(y) ? settle_latitude(y, v.y) : y};
 }
 
-inline int64_t y_of_latitude(double lat) {
-  if (std::abs(lat) > series::kNorthingMaxLatitude) return detail::polar_y(lat);
-  const double northing = std::copysign(detail::estimate_northing(std::abs(lat)), lat);
-  return detail::settle(kWorld / 2 - static_cast<int64_t>(northing),
-                        [lat](double edge) { return latitude_at(edge) - lat; });
+inline MapPoint project_metres(Vertex v) {
+  if (std::max(std::abs(v.x), std::abs(v.y)) > kHalfWorldMetres)
+    return detail::project_far_metres(v);
+  return {detail::position_of_metres(v.x), detail::position_of_metres(-v.y)};
 }
-
-inline MapPoint project_degrees(Vertex v) { return {x_of_longitude(v.x), y_of_latitude(v.y)}; }
-MapPoint project_metres(Vertex v);
 
 // 180 stays; any other longitude goes into [-180, 180), without rounding.
 double wrap_longitude(double lon);
@@ -110,15 +116,17 @@ inline MapPoint hold_to_map(MapPoint p) {
 
 // The tile that owns a position.
 inline Tile owner(MapPoint p, int zoom) {
-  const MapPoint held = hold_to_map(p);
-  const int shift = kWorldBits - zoom;
-  return {zoom, std::min(held.x, kWorld - 1) >> shift, std::min(held.y, kWorld - 1) >> shift};
+  if (__builtin_expect((p.x | p.y) >> kWorldBits != 0, 0)) {
+    p = hold_to_map(p);
+    p = {std::min(p.x, kWorld - 1), std::min(p.y, kWorld - 1)};
+  }
+  return {zoom, p.x >> (kWorldBits - zoom), p.y >> (kWorldBits - zoom)};
 }
 
 [[noreturn]] void throw_bad_lonlat(double lon, double lat);
 
 // The position of any longitude and a latitude, both as a user typed them.
-inline MapPoint locate_lonlat(double lon, double lat) {
+[[gnu::always_inline]] inline MapPoint locate_lonlat(double lon, double lat) {
   if (!(std::abs(lon) <= 180 && std::abs(lat) <= kMaxLatitude)) {
     if (!(std::isfinite(lon) && std::abs(lat) <= kMaxLatitude)) throw_bad_lonlat(lon, lat);
     lon = wrap_longitude(lon);

@@ -1,6 +1,6 @@
 #include "core/painter.h"
 
-#include <cfloat>
+#include <array>
 #include <functional>
 
 #include "core/extent.h"
@@ -12,16 +12,18 @@ namespace {
 // However wide the buffer, the world repeats this often on each side at the most.
 constexpr double kWidestMarginInWorlds = 1;
 
+// Projecting this many is quicker than finding out which to drop.
+constexpr size_t kFewVertices = 16;
+
 }  // namespace
 
-const Drawing& Painter::paint(const Geometry& geometry, const Crs& crs, const Grid& grid,
-                              const SearchArea& area) {
+const Drawing& Painter::paint(const Geometry& geometry, const Crs& crs, const Grid& grid) {
   if (!(grid_ && *grid_ == grid)) {
     grid_ = grid;
     canvas_.reset(grid);
     const double widest = kWidestMarginInWorlds * static_cast<double>(tiles_across(grid.tile.z));
     window_ = map_box(grid.tile).grown(margin_units(std::min(grid.margin(), widest), grid.tile.z));
-    native_window_.reset();
+    window_srid_.reset();
   }
   drawing_.clear();
   if (geometry.parts.empty()) return drawing_;
@@ -31,13 +33,23 @@ const Drawing& Painter::paint(const Geometry& geometry, const Crs& crs, const Gr
 
   if (crs.projection == nullptr && !crs.geodetic) {
     paint_native(geometry, crs);
-  } else if (const std::optional<MapGeometry> nearby = trace_nearby(geometry, crs, area)) {
+  } else if (const std::optional<MapGeometry> nearby = trace_nearby(geometry, crs)) {
     paint_traced(*nearby);
   } else {
     paint_traced(trace(geometry, crs, window_));
   }
   if (dimension_ == 0 && drawing_.points.size() > 1) drop_repeated_points();
   return drawing_;
+}
+
+void Painter::aim_at(const Crs& crs) {
+  if (window_srid_ == crs.srid) return;
+  if (crs.projection == nullptr) {
+    native_window_ = native_bounds(grid_->tile, grid_->margin(), crs);
+  } else {
+    foreign_window_ = search_area(grid_->tile, grid_->margin(), crs);
+  }
+  window_srid_ = crs.srid;
 }
 
 void Painter::scan(const Geometry& geometry, const Crs& crs) {
@@ -51,7 +63,7 @@ void Painter::scan(const Geometry& geometry, const Crs& crs) {
 // Calls draw_copy with each distance east by which a copy of the feature reaches the window.
 template <typename DrawCopy>
 void Painter::paint_copies(const MapBox& bounds, bool may_overlap, DrawCopy draw_copy) {
-  if (bounds.empty()) return;
+  if (bounds.empty() || (dimension_ > 0 && is_too_small(bounds))) return;
   // The even-odd rule would leave a hole where a polygon wider than the world meets itself.
   const bool unite = may_overlap && dimension_ == 2 &&
                      static_cast<double>(bounds.width() - kWorld) * canvas_.scale() > 0.01;
@@ -71,8 +83,6 @@ void Painter::paint_copies(const MapBox& bounds, bool may_overlap, DrawCopy draw
   }
   if (unite) {
     drawing_ = std::move(united);
-  } else if (dimension_ > 0 && is_too_small(bounds)) {
-    drawing_.clear();
   } else if (dimension_ == 2) {
     assembler_.assemble(drawing_);
   }
@@ -81,8 +91,7 @@ void Painter::paint_copies(const MapBox& bounds, bool may_overlap, DrawCopy draw
 // ST_AsMVTGeom draws nothing whose box, in metres as floats, is under half a unit each way.
 bool Painter::is_too_small(const MapBox& bounds) const {
   const double half_unit = 0.5 / canvas_.scale();
-  if (drawing_.paths.empty() ||
-      static_cast<double>(std::max(bounds.width(), bounds.height())) >= half_unit) {
+  if (static_cast<double>(std::max(bounds.width(), bounds.height())) >= half_unit) {
     return false;
   }
   const auto is_short = [&](int64_t from, int64_t to) {
@@ -93,25 +102,29 @@ bool Painter::is_too_small(const MapBox& bounds) const {
   return is_short(bounds.min_x, bounds.max_x) && is_short(bounds.min_y, bounds.max_y);
 }
 
-void Painter::paint_native(const Geometry& geometry, const Crs& crs) {
-  if (dimension_ == 0 && geometry.parts.size() == 1) {
-    const MapPoint p = crs.locate(geometry.parts[0][0]);
-    return paint_copies(MapBox::around(p, p), false, [&](int64_t east) {
-      path_.assign(1, canvas_.snap({p.x + east, p.y}));
-      canvas_.draw(path_, PartKind::kPoint, drawing_);
-    });
-  }
+void Painter::paint_small(const Part& part, const Crs& crs) {
+  std::array<MapPoint, kFewVertices> points;  // NOLINT(*-member-init): filled as far as it is read
+  MapBox bounds;
+  for (size_t i = 0; i < part.size; i++) bounds.add(points[i] = crs.locate(part[i]));
+  paint_copies(bounds, true, [&](int64_t east) {
+    path_.resize(part.size);
+    for (size_t i = 0; i < part.size; i++)
+      path_[i] = canvas_.snap({points[i].x + east, points[i].y});
+    canvas_.draw(path_, part.kind, drawing_);
+  });
+}
 
-  if (!native_window_ || native_srid_ != crs.srid) {
-    native_window_ = native_bounds(grid_->tile, grid_->margin(), crs);
-    native_srid_ = crs.srid;
+void Painter::paint_native(const Geometry& geometry, const Crs& crs) {
+  if (geometry.parts.size() == 1 && geometry.parts[0].size <= kFewVertices) {
+    return paint_small(geometry.parts[0], crs);
   }
+  aim_at(crs);
   scan(geometry, crs);
   const Bounds& own = culler_.bounds();
   const double period = crs.srid == kMercatorSrid ? 2 * kHalfWorldMetres : 360;
   paint_copies(
       MapBox::around(crs.project(own.low()), crs.project(own.high())), true, [&](int64_t east) {
-        const Bounds window = native_window_->shifted(static_cast<double>(east) / 0x1p53 * -period);
+        const Bounds window = native_window_.shifted(static_cast<double>(east) / 0x1p53 * -period);
         for (size_t i = 0; i < geometry.parts.size(); i++) {
           poll_interrupt_at(i);
           const Part& part = geometry.parts[i];
@@ -127,9 +140,16 @@ void Painter::paint_native(const Geometry& geometry, const Crs& crs) {
 }
 
 // Traces only what lies in the search area, where that is one box.
-std::optional<MapGeometry> Painter::trace_nearby(const Geometry& geometry, const Crs& crs,
-                                                 const SearchArea& area) {
-  if (crs.geodetic || area.widened) return std::nullopt;
+std::optional<MapGeometry> Painter::trace_nearby(const Geometry& geometry, const Crs& crs) {
+  // Points and short parts are as quick to trace as to cull.
+  const auto is_long = [&](const Part& part) {
+    return part.size > (crs.straight() ? kFewVertices : 1);
+  };
+  if (crs.geodetic || std::none_of(geometry.parts.begin(), geometry.parts.end(), is_long))
+    return std::nullopt;
+  aim_at(crs);
+  const SearchArea& area = foreign_window_;
+  if (area.widened) return std::nullopt;
   scan(geometry, crs);
   const auto overlaps = [&](const Bounds& box) { return box.overlaps(culler_.bounds()); };
   const Bounds* const box = std::find_if(area.begin(), area.end(), overlaps);
@@ -137,7 +157,7 @@ std::optional<MapGeometry> Painter::trace_nearby(const Geometry& geometry, const
     crs.locate(geometry.parts[0][0]);  // tells a feature with no place from one that is elsewhere
     return MapGeometry{};
   }
-  if (dimension_ == 0 || box->holds(culler_.bounds()) || std::any_of(box + 1, area.end(), overlaps))
+  if (box->holds(culler_.bounds()) || std::any_of(box + 1, area.end(), overlaps))
     return std::nullopt;
 
   Paths<double> nearby;

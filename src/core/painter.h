@@ -18,16 +18,16 @@ class Painter {
  public:
   explicit Painter(Repairer& repairer) : repairer_(repairer), assembler_(repairer) {}
 
-  // Draws the parts of the highest dimension, as ST_AsMVTGeom does. `area` is the search area of
-  // the grid's tile and margin. Throws NoPlace. The result lasts until the next call.
-  const Drawing& paint(const Geometry& geometry, const Crs& crs, const Grid& grid,
-                       const SearchArea& area);
+  // Draws the parts of the highest dimension, as ST_AsMVTGeom does. Throws NoPlace. The result
+  // lasts until the next call.
+  const Drawing& paint(const Geometry& geometry, const Crs& crs, const Grid& grid);
 
  private:
+  void paint_small(const Part& part, const Crs& crs);
   void paint_native(const Geometry& geometry, const Crs& crs);
   void paint_traced(const MapGeometry& geometry);
-  std::optional<MapGeometry> trace_nearby(const Geometry& geometry, const Crs& crs,
-                                          const SearchArea& area);
+  std::optional<MapGeometry> trace_nearby(const Geometry& geometry, const Crs& crs);
+  void aim_at(const Crs& crs);
   void scan(const Geometry& geometry, const Crs& crs);
 
   template <typename DrawCopy>
@@ -42,8 +42,9 @@ class Painter {
 
   std::optional<Grid> grid_;
   MapBox window_;  // the grid's tile and margin
-  std::optional<Bounds> native_window_;
-  int32_t native_srid_ = kNoSrid;
+  std::optional<int32_t> window_srid_;
+  Bounds native_window_;       // the same in that SRID, if it is native
+  SearchArea foreign_window_;  // or if it is not
 
   int dimension_ = 0;
   std::vector<Vertex> path_;

@@ -1,6 +1,7 @@
 // A tile in its three forms: column and row, path from the root, and stored id.
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include "core/error.h"
@@ -82,7 +83,31 @@ constexpr TileId id_of(Quadkey key) {
   return key.z + static_cast<TileId>((aligned - bits::base4_digit_sum(key.digits)) / 3);
 }
 
-constexpr TileId id_of(Tile tile) { return id_of(quadkey_of(tile)); }
+namespace bits {
+
+// What each byte of a zoom-31 column adds to an id. A row adds twice as much.
+inline constexpr auto kColumnWeights = [] {
+  std::array<std::array<TileId, 256>, 4> weights{};
+  for (size_t byte = 0; byte < 4; byte++) {
+    for (uint64_t value = 0; value < (byte < 3 ? 256 : 128); value++) {
+      weights[byte][value] = id_of(Quadkey{kMaxZoom, spread(value << 8 * byte)}) - kMaxZoom;
+    }
+  }
+  return weights;
+}();
+
+constexpr TileId weigh(int64_t column) {
+  return kColumnWeights[0][column & 255] + kColumnWeights[1][column >> 8 & 255] +
+         kColumnWeights[2][column >> 16 & 255] + kColumnWeights[3][column >> 24];
+}
+
+}  // namespace bits
+
+// The same sum, in half the instructions that interleaving the bits would take.
+constexpr TileId id_of(Tile tile) {
+  const int below = kMaxZoom - tile.z;
+  return tile.z + bits::weigh(tile.x << below) + 2 * bits::weigh(tile.y << below);
+}
 
 // Three times an id exceeds the aligned digits by at most 93, which pins down the zoom-28 tile
 // that it is above or below to one of two.
@@ -123,7 +148,8 @@ constexpr Tile child(Tile tile, int digit) {
 }
 
 inline int check_zoom(int64_t zoom) {
-  return static_cast<int>(check_range("zoom", zoom, 0, kMaxZoom));
+  if (zoom < 0 || zoom > kMaxZoom) throw_outside("zoom", static_cast<double>(zoom), 0, kMaxZoom);
+  return static_cast<int>(zoom);
 }
 
 // The tile of these numbers, or an error.

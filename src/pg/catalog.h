@@ -14,6 +14,7 @@ enum class Function {
   kLineage,
   kWithinRange,
   kGeometrySearchBox,
+  kUnestimatedSearchBox,
   kGeographySearchBox,
   // PostGIS's.
   kCurveToLine,

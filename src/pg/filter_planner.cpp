@@ -12,6 +12,8 @@ namespace {
 constexpr Selectivity kUnknownTileShare = 0.0001;
 constexpr Selectivity kJoinShare = 0.001;
 
+constexpr double kFewRows = 1000;
+
 // The arguments of any of the filters.
 struct FilterCall {
   Node* feature;
@@ -70,7 +72,7 @@ std::optional<int> count_boxes(const FilterCall& call, Node* srid) {
 }
 
 // Calls rather than constants, which EXPLAIN would print as pages of hexadecimal.
-List* box_expressions(const FilterCall& call, Node* srid) {
+List* box_expressions(const FilterCall& call, Node* srid, Function maker) {
   if (call.is_geography()) {
     return list_of({make_call(Function::kGeographySearchBox, oid_of(Type::kGeography),
                               {call.tile, call.margin, srid})});
@@ -78,7 +80,7 @@ List* box_expressions(const FilterCall& call, Node* srid) {
   const int count = count_boxes(call, srid).value_or(SearchArea::kMaxBoxes);
   List* boxes = NIL;
   for (int box = 0; box < count; box++) {
-    boxes = lappend(boxes, make_call(Function::kGeometrySearchBox, oid_of(Type::kGeometry),
+    boxes = lappend(boxes, make_call(maker, oid_of(Type::kGeometry),
                                      {copy_of(call.tile), copy_of(call.margin), copy_of(srid),
                                       FilterCall::make_integer(box)}));
   }
@@ -109,6 +111,20 @@ void warn_of_unknown_srid(const IndexOptInfo* index) {
               "tile_bbox_intersects(geom, t, srid => 4326)."));
 }
 
+// Each estimate from PostGIS decompresses its histogram, and a few of those take longer than
+// finding a small tile's rows. So where its guess for an unknown box would cost the index scan just
+// as well, being few rows and no fewer than we expect, we leave it to guess.
+bool is_guess_as_good(const SupportRequestIndexCondition* request) {
+  const RelOptInfo* const table = request->index->rel;
+  for (int i = 0; i < list_length(table->baserestrictinfo); i++) {
+    const RestrictInfo* restriction = list_nth_node(RestrictInfo, table->baserestrictinfo, i);
+    if (reinterpret_cast<Node*>(restriction->clause) != request->node) continue;
+    return restriction->norm_selec >= 0 && restriction->norm_selec <= kUnknownTileShare &&
+           table->tuples * kUnknownTileShare <= kFewRows;
+  }
+  return false;
+}
+
 List* index_conditions(SupportRequestIndexCondition* request) {
   List* const arguments = arguments_of(request->node);
   const FilterCall call(arguments);
@@ -125,8 +141,9 @@ List* index_conditions(SupportRequestIndexCondition* request) {
     return NIL;
   }
 
-  request->lossy = true;
-  List* const boxes = box_expressions(call, srid);
+  List* const boxes = box_expressions(
+      call, srid,
+      is_guess_as_good(request) ? Function::kUnestimatedSearchBox : Function::kGeometrySearchBox);
   if (list_length(boxes) > 1) allow_array_condition(request);
   return list_of({overlaps_any(call, boxes)});
 }
@@ -137,16 +154,23 @@ Selectivity restriction_share(PlannerInfo* root, List* arguments, int relation) 
     *argument = estimate_expression_value(root, *argument);
   Node* const srid = call.search_srid();
   if (srid == nullptr || !count_boxes(call, srid)) return kUnknownTileShare;
-  return clause_selectivity(root, overlaps_any(call, box_expressions(call, srid)), relation,
-                            JOIN_INNER, nullptr);
+  List* const boxes = box_expressions(call, srid, Function::kGeometrySearchBox);
+  Selectivity share = 0;
+  for (int i = 0; i < list_length(boxes); i++) {
+    Node* const condition = make_comparison(call.overlaps(), call.feature, nth_node(boxes, i));
+    share += (1 - share) * clause_selectivity(root, condition, relation, JOIN_INNER, nullptr);
+    // Data that is here is seldom a world away too, and for so small a share it would not matter.
+    if (share > 0 && share <= kUnknownTileShare) break;
+  }
+  return share;
 }
 
-}  // namespace
-
-MAPTILE_FUNCTION(tile_filter_support) {
+Datum support_filter(FunctionCallInfo fcinfo, bool needs_recheck) {
   auto* node = reinterpret_cast<Node*>(PG_GETARG_POINTER(0));
   if (IsA(node, SupportRequestIndexCondition)) {
-    PG_RETURN_POINTER(index_conditions(castNode(SupportRequestIndexCondition, node)));
+    auto* request = castNode(SupportRequestIndexCondition, node);
+    request->lossy = needs_recheck;
+    PG_RETURN_POINTER(index_conditions(request));
   }
   if (!IsA(node, SupportRequestSelectivity)) PG_RETURN_POINTER(nullptr);
   auto* request = castNode(SupportRequestSelectivity, node);
@@ -155,6 +179,11 @@ MAPTILE_FUNCTION(tile_filter_support) {
                              : restriction_share(request->root, request->args, request->varRelid);
   PG_RETURN_POINTER(request);
 }
+
+}  // namespace
+
+MAPTILE_FUNCTION(tile_filter_support) { return support_filter(fcinfo, true); }
+MAPTILE_FUNCTION(tile_may_draw_support) { return support_filter(fcinfo, false); }
 
 MAPTILE_FUNCTION(tile_filter_sel) {
   PG_RETURN_FLOAT8(restriction_share(reinterpret_cast<PlannerInfo*>(PG_GETARG_POINTER(0)),

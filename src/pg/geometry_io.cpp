@@ -53,7 +53,8 @@ MapGeometry read_on_map(Datum datum, int32_t assumed_srid) {
                                   geometry.geodetic));
 }
 
-std::optional<MapPoint> read_any_point(Datum datum) {
+std::optional<MapPoint> read_point(Datum datum) {
+  if (const auto point = read_lone_point(datum)) return find_crs(point->srid).locate(point->vertex);
   Geometry geometry;
   gserialized::read(guarded_bytes(datum), geometry);
   if (geometry.parts.empty()) return std::nullopt;

@@ -16,8 +16,10 @@ inline bool is_toasted(Datum datum) {
   return VARATT_IS_COMPRESSED(value) || VARATT_IS_EXTERNAL(value);
 }
 
-inline std::optional<gserialized::LonePoint> read_lone_point(Datum datum) {
-  return is_toasted(datum) ? std::nullopt : gserialized::read_lone_point(bytes_of(datum));
+[[gnu::always_inline]] inline std::optional<gserialized::LonePoint> read_lone_point(Datum datum) {
+  if (is_toasted(datum)) return std::nullopt;
+  const char* const value = DatumGetPointer(datum);
+  return gserialized::read_lone_point({VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value)});
 }
 
 // Fetches and decompresses only the start of a large value.
@@ -29,13 +31,8 @@ void read_geometry(Datum datum, Geometry& out);
 // A feature with no SRID takes `assumed_srid`.
 MapGeometry read_on_map(Datum datum, int32_t assumed_srid = kNoSrid);
 
-std::optional<MapPoint> read_any_point(Datum datum);
-
 // Nothing for an empty point, and an error for any other shape.
-inline std::optional<MapPoint> read_point(Datum datum) {
-  const auto point = read_lone_point(datum);
-  return point ? find_crs(point->srid).locate(point->vertex) : read_any_point(datum);
-}
+std::optional<MapPoint> read_point(Datum datum);
 
 // The value that one of the gserialized writers makes. These may raise a server error.
 template <typename Write>

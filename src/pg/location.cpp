@@ -59,6 +59,12 @@ MAPTILE_FUNCTION(tile_at_lonlat) {
 
 MAPTILE_FUNCTION(tile_at_point) {
   const int zoom = zoom_arg(fcinfo, 1);
+  // The commonest case by far has a way of its own, which stays in registers.
+  const auto lone = read_lone_point(PG_GETARG_DATUM(0));
+  if (lone && lone->srid == kDegreesSrid && std::abs(lone->vertex.x) <= 180 &&
+      std::abs(lone->vertex.y) <= 90) {
+    return datum_of(owner(project_degrees(lone->vertex), zoom));
+  }
   const std::optional<MapPoint> point = read_point(PG_GETARG_DATUM(0));
   if (!point) PG_RETURN_NULL();
   return datum_of(owner(*point, zoom));

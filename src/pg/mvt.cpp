@@ -94,18 +94,22 @@ const char* build_query(FunctionCallInfo fcinfo, Relation table) {
   const char* const ours = maptile_schema();
   const char* const postgis = postgis_schema();
   const char* const name = quoted_name(geometry);
-  const char* const feature = psprintf(
-      "r.%s::%s.%s", name, postgis, has_type(geometry, Type::kGeometry) ? "geometry" : "geography");
-  const bool states_srid = PG_GETARG_INT32(kSrid) != kNoSrid && has_type(geometry, Type::kGeometry);
-  const char* const column =
-      geometry->atttypid == getBaseType(geometry->atttypid) ? psprintf("r.%s", name) : feature;
+  const char* const attributes = list_names(choose_attributes(fcinfo, table, geometry), "r.");
+
+  // A domain is cast to its base, so that no function made for the domain can be taken for ours.
+  const bool is_geometry = has_type(geometry, Type::kGeometry);
+  const char* feature = psprintf("r.%s", name);
+  if (geometry->atttypid != getBaseType(geometry->atttypid)) {
+    feature = psprintf("%s::%s.%s", feature, postgis, is_geometry ? "geometry" : "geography");
+  }
+  const bool states_srid = PG_GETARG_INT32(kSrid) != kNoSrid;
   return psprintf(
       "SELECT %s.st_asmvt(layer.*, $7, $2, $8, $9) FROM ("
-      "SELECT %s.tile_mvtgeom(%s, $1, $2, $3) AS %s%s FROM %s r "
-      "WHERE %s.tile_bbox_intersects(%s, $4, $5, $6)) layer",
-      postgis, ours, states_srid ? psprintf("%s.st_setsrid(%s, $6)", postgis, column) : column,
-      name, list_names(choose_attributes(fcinfo, table, geometry), "r."), qualified_name(table),
-      ours, column);
+      "SELECT %s.tile_mvtgeom(%s, $1, $2, $3) AS %s%s FROM %s r WHERE %s.%s(%s, $4, $5, $6)) layer",
+      postgis, ours,
+      is_geometry && states_srid ? psprintf("%s.st_setsrid(%s, $6)", postgis, feature) : feature,
+      name, attributes, qualified_name(table), ours,
+      is_geometry && !states_srid ? "_tile_may_draw" : "tile_bbox_intersects", feature);
 }
 
 }  // namespace

@@ -70,8 +70,7 @@ MAPTILE_FUNCTION(tile_mvtgeom) {
   const auto drawing = studio.skipper.attempt([&] {
     Geometry& geometry = studio.geometry;
     read_geometry(PG_GETARG_DATUM(0), geometry);
-    const SearchArea& area = find_search_area(id_arg(fcinfo, 1), grid.margin(), geometry.srid);
-    return &studio.painter.paint(geometry, find_crs(geometry.srid, geometry.geodetic), grid, area);
+    return &studio.painter.paint(geometry, find_crs(geometry.srid, geometry.geodetic), grid);
   });
   if (!drawing || (*drawing)->paths.empty()) PG_RETURN_NULL();
   return drawing_datum(**drawing);

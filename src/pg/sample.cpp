@@ -75,18 +75,20 @@ const char* build_query(Relation table, Form_pg_attribute key) {
   }
 
   const char* const ours = maptile_schema();
-  const auto first_from = [&](const char* start) {
+  const char* const name = quoted_name(key);
+  const auto first_row = [&](const char* condition) {
     return psprintf(
-        "(SELECT %1$s FROM %2$s r WHERE r.%3$s OPERATOR(%4$s.>=) %5$s "
-        "AND r.%3$s OPERATOR(%4$s.<=) $2 ORDER BY r.%3$s LIMIT 1)",
-        inputs.data, qualified_name(table), quoted_name(key), ours, start);
+        "(SELECT %s FROM %s r WHERE r.%s OPERATOR(%s.>=) $1 AND r.%s OPERATOR(%s.<=) $2 %s ORDER "
+        "BY r.%s LIMIT 1)",
+        inputs.data, qualified_name(table), name, ours, name, ours, condition, name);
   };
+  const char* const is_further =
+      psprintf("AND r.%s OPERATOR(%s.>=) %s._tile_sample_next(found.c%d, $3, $4, $5)", name, ours,
+               ours, key->attnum);
   return psprintf(
       "WITH RECURSIVE found AS (%s UNION ALL SELECT following.* FROM found, LATERAL %s following) "
       "SELECT %s FROM found WHERE %s._tile_sample_keeps(c%d, $3, $4, $5)",
-      first_from("$1"),
-      first_from(psprintf("%s._tile_sample_next(found.c%d, $3, $4, $5)", ours, key->attnum)),
-      outputs.data, ours, key->attnum);
+      first_row(""), first_row(is_further), outputs.data, ours, key->attnum);
 }
 
 // The tile and the neighbours that its margin reaches are sampled in turn, so that each query has

@@ -1,10 +1,19 @@
-// The tile type: I/O, parts and index support. Ids compare and hash as bigint does.
+// The tile type: I/O, parts and index support. Ids compare as bigint does.
 #include "core/numeric.h"
 #include "core/tile_numbers.h"
 #include "core/tile_text.h"
 #include "pg/datum.h"
 
 namespace maptile::pg {
+namespace {
+
+// bigint's hash folds its halves together, which would make a quarter of a region's ids collide.
+// Hash indexes and partitions depend on this: it can never change.
+Datum mixed_arg(FunctionCallInfo fcinfo) {
+  return UInt64GetDatum(static_cast<uint64_t>(id_arg(fcinfo, 0)) * 0x9E3779B97F4A7C15);
+}
+
+}  // namespace
 
 MAPTILE_FUNCTION(tile_in) { return datum_of(parse_tile(PG_GETARG_CSTRING(0))); }
 
@@ -42,7 +51,9 @@ MAPTILE_FUNCTION(tile_smaller) { return datum_of(std::min(id_arg(fcinfo, 0), id_
 MAPTILE_FUNCTION(tile_larger) { return datum_of(std::max(id_arg(fcinfo, 0), id_arg(fcinfo, 1))); }
 MAPTILE_FUNCTION(tile_cmp) { PG_RETURN_INT32(sign_of(id_arg(fcinfo, 0) - id_arg(fcinfo, 1))); }
 MAPTILE_FUNCTION(tile_sortsupport) { return btint8sortsupport(fcinfo); }
-MAPTILE_FUNCTION(tile_hash) { return hashint8(fcinfo); }
-MAPTILE_FUNCTION(tile_hash_extended) { return hashint8extended(fcinfo); }
+MAPTILE_FUNCTION(tile_hash) { return DirectFunctionCall1(hashint8, mixed_arg(fcinfo)); }
+MAPTILE_FUNCTION(tile_hash_extended) {
+  return DirectFunctionCall2(hashint8extended, mixed_arg(fcinfo), PG_GETARG_DATUM(1));
+}
 
 }  // namespace maptile::pg

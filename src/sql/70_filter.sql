@@ -6,6 +6,13 @@ CREATE FUNCTION _tile_search_geometry(t tile, margin float8, srid integer, box i
 COMMENT ON FUNCTION _tile_search_geometry(tile, float8, integer, integer) IS
   'one of the boxes in which an index finds a tile''s features, or null';
 
+-- The same, but volatile, so that the planner does not look inside.
+CREATE FUNCTION _tile_search_small(t tile, margin float8, srid integer, box integer)
+  RETURNS geometry
+  AS 'MODULE_PATHNAME', 'tile_search_geometry' LANGUAGE C VOLATILE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION _tile_search_small(tile, float8, integer, integer) IS
+  '_tile_search_geometry for a tile that is known to have few rows';
+
 CREATE FUNCTION _tile_search_geography(t tile, margin float8, srid integer) RETURNS geography
   AS 'MODULE_PATHNAME', 'tile_search_geography' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION _tile_search_geography(tile, float8, integer) IS
