@@ -1,14 +1,18 @@
-EXTENSION = maptile
-EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" maptile.control)
+# Sources by their names under the top folder, which need not be the current one.
+TOP := $(dir $(firstword $(MAKEFILE_LIST)))
+sources = $(sort $(patsubst $(TOP)%,%,$(wildcard $(TOP)$(1))))
 
-CORE_SOURCES := $(sort $(wildcard src/core/*.cpp))
-PG_SOURCES := $(sort $(wildcard src/pg/*.cpp))
+EXTENSION = maptile
+EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(TOP)maptile.control)
+
+CORE_SOURCES := $(call sources,src/core/*.cpp)
+PG_SOURCES := $(call sources,src/pg/*.cpp)
 
 MODULE_big = maptile
 OBJS = $(CORE_SOURCES:.cpp=.o) $(PG_SOURCES:.cpp=.o)
-DATA = $(wildcard src/sql/upgrades/*.sql)
+DATA = $(call sources,src/sql/upgrades/*.sql)
 DATA_built = maptile--$(EXTVERSION).sql
-REGRESS = helpers $(filter-out helpers,$(sort $(basename $(notdir $(wildcard sql/*.sql)))))
+REGRESS = helpers $(filter-out helpers,$(basename $(notdir $(call sources,sql/*.sql))))
 REGRESS_OPTS = --load-extension=postgis --load-extension=maptile --encoding=UTF8 --no-locale
 EXTRA_CLEAN = build $(OBJS:.o=.d)
 
@@ -17,7 +21,7 @@ EXTRA_CLEAN = build $(OBJS:.o=.d)
 # Results must not depend on the compiler, so nothing may fuse or reorder floating-point steps.
 STD_CXXFLAGS = -std=c++17 -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow \
 	$(if $(WERROR),-Werror)
-INCLUDES = -Isrc -Ibuild $(shell pkg-config --cflags proj 2>/dev/null)
+INCLUDES = -I$(TOP)src -Ibuild $(shell pkg-config --cflags proj 2>/dev/null)
 PROJ_LIBS = $(shell pkg-config --libs proj 2>/dev/null || echo -lproj)
 MPFR_FLAGS = $(shell pkg-config --cflags --libs mpfr 2>/dev/null || echo -lmpfr -lgmp)
 SERVER_INCLUDES = -isystem $(includedir_server) -D_GNU_SOURCE
@@ -55,22 +59,24 @@ COMPILE = $(CXX) $(filter-out -W%,$(CXXFLAGS)) $(filter -D% -U%,$(CPPFLAGS)) $(S
 	$(INCLUDES) -fPIC -fvisibility=hidden -MMD -MP
 
 src/core/%.o: src/core/%.cpp
+	@mkdir -p $(@D)
 	$(COMPILE) -c -o $@ $<
 
 src/pg/%.o: src/pg/%.cpp
+	@mkdir -p $(@D)
 	$(COMPILE) $(SERVER_INCLUDES) -c -o $@ $<
 
 src/core/mercator.o: build/mercator_tables.inc
 
 build/mercator_tables.inc: src/gen/mercator_tables.cpp src/gen/real.h src/core/mercator_series.h
 	@mkdir -p build
-	$(CXX) $(STD_CXXFLAGS) -Isrc -o build/mercator_tables $< $(MPFR_FLAGS)
+	$(CXX) $(STD_CXXFLAGS) $(INCLUDES) -o build/mercator_tables $< $(MPFR_FLAGS)
 	build/mercator_tables > $@
 
-$(DATA_built): $(sort $(wildcard src/sql/*.sql))
+$(DATA_built): $(call sources,src/sql/*.sql)
 	awk 'FNR == 1 && NR > 1 { print "" } { print }' $^ > $@
 
 -include $(OBJS:.o=.d)
--include test/tests.mk
+include $(TOP)test/tests.mk
 
 endif

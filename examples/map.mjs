@@ -21,15 +21,44 @@ export const map = new maplibregl.Map({
     sources: { tiles: source("tiles"), grid: source("grid") },
     layers: [
       { id: "sea", type: "background", paint: { "background-color": "#b9d9ec" } },
-      { id: "land", type: "fill", source: "tiles", "source-layer": "land", paint: { "fill-color": "#f4f0e4" } },
-      { id: "rivers", type: "line", source: "tiles", "source-layer": "rivers", paint: { "line-color": "#6fa8cf" } },
-      { id: "grid", type: "line", source: "grid", "source-layer": "grid", paint: { "line-color": "#44546a", "line-opacity": 0.4 } },
       {
-        id: "places", type: "circle", source: "tiles", "source-layer": "places",
+        id: "land",
+        type: "fill",
+        source: "tiles",
+        "source-layer": "land",
+        paint: { "fill-color": "#f4f0e4" },
+      },
+      {
+        id: "rivers",
+        type: "line",
+        source: "tiles",
+        "source-layer": "rivers",
+        paint: { "line-color": "#6fa8cf" },
+      },
+      {
+        id: "grid",
+        type: "line",
+        source: "grid",
+        "source-layer": "grid",
+        paint: { "line-color": "#44546a", "line-opacity": 0.4 },
+      },
+      {
+        id: "places",
+        type: "circle",
+        source: "tiles",
+        "source-layer": "places",
         paint: {
           "circle-color": "#c2452d",
           "circle-opacity": 0.8,
-          "circle-radius": ["interpolate", ["linear"], ["zoom"], 1, ["step", ["get", "population"], 0.6, 1e6, 1.8], 7, ["step", ["get", "population"], 4, 1e6, 7]],
+          "circle-radius": [
+            "interpolate",
+            ["linear"],
+            ["zoom"],
+            1,
+            ["step", ["get", "population"], 0.6, 1e6, 1.8],
+            7,
+            ["step", ["get", "population"], 4, 1e6, 7],
+          ],
         },
       },
     ],
@@ -57,7 +86,9 @@ map.on("mousemove", async (event) => {
     while (latest) {
       const { lngLat, point } = latest;
       latest = undefined;
-      const response = await fetch(`point?lon=${lngLat.lng}&lat=${lngLat.lat}&zoom=${map.getZoom()}`);
+      const response = await fetch(
+        `point?lon=${lngLat.lng}&lat=${lngLat.lat}&zoom=${map.getZoom()}`,
+      );
       if (!response.ok) continue;
       const { tile, quadkey, px, py, scale } = await response.json();
       show("tile", tile);

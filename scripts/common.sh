@@ -26,7 +26,9 @@ export NATURAL_EARTH=${NATURAL_EARTH:-/usr/share/magics}
 
 # In /tmp, since a socket's path must be short.
 WORK=$(mktemp -d /tmp/maptile.XXXXXX)
+ROOT=$WORK/root
 chmod 755 "$WORK"
+umask 022
 trap clean_up EXIT
 trap 'exit 130' INT TERM HUP
 
@@ -48,30 +50,31 @@ as_server() {
   fi
 }
 
-build() { make -s -j"$(getconf _NPROCESSORS_ONLN)" PG_CONFIG="$PG_CONFIG" "$@"; }
+build() { make -s -j"$(getconf _NPROCESSORS_ONLN)" PG_CONFIG="$PG_CONFIG" ${CXX:+"CXX=$CXX"} "$@"; }
 
 # The server finds its files relative to its own program. So a copy of the programs, beside links to
-# the rest, is an installation of our own, into which maptile goes. Puts it first on PATH.
-install_privately() {
-  say "Building maptile for $("$PG_CONFIG" --version)"
-  build "$@" all
-  local option folder root=$WORK/root
-  (
-    umask 022
-    for option in --sharedir --pkglibdir; do
-      folder=$("$PG_CONFIG" "$option")
-      mkdir -p "$root$folder"
-      cp -Rsn "$folder/." "$root$folder"
-    done
-    find "$root" -type l -name 'maptile*' -delete
-    folder=$("$PG_CONFIG" --bindir)
-    mkdir -p "$root$folder"
-    for option in "$folder"/{postgres,initdb,psql,createdb,pgbench,pg_*}; do cp "$option" "$root$folder"; done
-    build "$@" install DESTDIR="$root"
-  )
-  PATH=$root$("$PG_CONFIG" --bindir):$PATH
+# the rest, is an installation of our own, as yet without maptile. Puts it first on PATH.
+copy_postgres() {
+  local option folder
+  for option in --sharedir --pkglibdir; do
+    folder=$("$PG_CONFIG" "$option")
+    mkdir -p "$ROOT$folder"
+    cp -Rsn "$folder/." "$ROOT$folder"
+  done
+  find "$ROOT" -type l -name 'maptile*' -delete
+  folder=$("$PG_CONFIG" --bindir)
+  mkdir -p "$ROOT$folder"
+  cp "$folder"/{postgres,initdb,psql,createdb,pgbench,pg_*} "$ROOT$folder"
+  PATH=$ROOT$folder:$PATH
   mkdir -m 700 "$WORK/run"
   ((EUID != 0)) || chown nobody "$WORK/run"
+}
+
+install_privately() {
+  say "Building maptile for $("$PG_CONFIG" --version)"
+  build all
+  copy_postgres
+  build install DESTDIR="$ROOT"
 }
 
 # Starts a server that listens on a private socket alone, with any settings given as name=value.
@@ -99,6 +102,14 @@ create_database() {
     scripts/load-layers "$@"
   fi
 }
+
+# Copies the files that are under version control, or could be, as they are now.
+copy_sources() {
+  mkdir -p "$1"
+  git ls-files -z --cached --others --exclude-standard | tar -c --null -T - --ignore-failed-read | tar -x -C "$1"
+}
+
+version() { sed -n "s/^default_version = '\(.*\)'/\1/p" maptile.control; }
 
 # Runs a program to its end. Unlike with a plain command, a signal to this script is heard at once.
 run_interruptibly() {

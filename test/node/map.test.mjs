@@ -12,11 +12,19 @@ describe("the example", () => {
   let address;
 
   before(async () => {
-    server = spawn("node", ["examples/server.mjs"], { env: { ...process.env, PORT: "0" }, stdio: ["ignore", "pipe", "inherit"] });
+    server = spawn("node", ["examples/server.mjs"], {
+      env: { ...process.env, PORT: "0" },
+      stdio: ["ignore", "pipe", "inherit"],
+    });
     [address] = /http:\S+/.exec(String(await once(server.stdout, "data")));
     browser = await chromium.launch({
-      executablePath: process.env.CHROMIUM ?? String(execFileSync("sh", ["-c", "command -v chromium"])).trim(),
-      args: ["--enable-unsafe-swiftshader", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+      executablePath:
+        process.env.CHROMIUM ?? String(execFileSync("sh", ["-c", "command -v chromium"])).trim(),
+      args: [
+        "--enable-unsafe-swiftshader",
+        "--disable-quic",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+      ],
     });
   });
 
@@ -44,17 +52,47 @@ describe("the example", () => {
 
   // Each view's layers, and the tile and quadkey at its centre.
   const views = [
-    { name: "world", hash: "1.3/25/10", layers: ["land", "rivers", "places"], tile: "1/1/0", quadkey: "1" },
-    { name: "europe", hash: "4.2/49/12", layers: ["land", "rivers", "places"], tile: "4/8/5", quadkey: "1202" },
-    { name: "fiji", hash: "7/-17/179.9", layers: ["land", "places"], tile: "7/127/70", quadkey: "3111331" },
-    { name: "coast", hash: "9/51.8/4.2", layers: ["land", "rivers", "places"], tile: "9/261/169", quadkey: "120202103" },
+    {
+      name: "world",
+      hash: "1.3/25/10",
+      layers: ["land", "rivers", "places"],
+      tile: "1/1/0",
+      quadkey: "1",
+    },
+    {
+      name: "europe",
+      hash: "4.2/49/12",
+      layers: ["land", "rivers", "places"],
+      tile: "4/8/5",
+      quadkey: "1202",
+    },
+    {
+      name: "fiji",
+      hash: "7/-17/179.9",
+      layers: ["land", "places"],
+      tile: "7/127/70",
+      quadkey: "3111331",
+    },
+    {
+      name: "coast",
+      hash: "9/51.8/4.2",
+      layers: ["land", "rivers", "places"],
+      tile: "9/261/169",
+      quadkey: "120202103",
+    },
   ];
   for (const { name, hash, layers, tile, quadkey } of views) {
     test(`draws ${name}`, async () => {
       const page = await browser.newPage({ viewport: { width: 1200, height: 700 } });
       const problems = [];
       page.on("pageerror", (error) => problems.push(error.message));
-      page.on("request", (request) => /^(data|blob):/.test(request.url()) || request.url().startsWith(address) || problems.push(request.url()));
+      page.on(
+        "request",
+        (request) =>
+          /^(data|blob):/.test(request.url()) ||
+          request.url().startsWith(address) ||
+          problems.push(request.url()),
+      );
       page.on("response", (response) => response.ok() || problems.push(response.url()));
       await page.goto(`${address}#${hash}`);
 
@@ -70,7 +108,8 @@ describe("the example", () => {
       assert.equal(await page.textContent("#tile"), tile);
       assert.equal(await page.textContent("#quadkey"), quadkey);
       assert.deepEqual(problems, []);
-      if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
+      if (process.env.SCREENSHOTS)
+        await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
       await page.close();
     });
   }

@@ -34,11 +34,15 @@ test("@mapbox/vector-tile reads layers, ids, attributes and positions", async ()
   const { layers } = new VectorTile(new Pbf(mvt));
   assert.deepEqual(Object.keys(layers), ["land", "rivers", "places"]);
 
-  const features = (layer) => Array.from({ length: layer.length }, (_, i) => layer.feature(i).toGeoJSON(34, 20, 6));
+  const features = (layer) =>
+    Array.from({ length: layer.length }, (_, i) => layer.feature(i).toGeoJSON(34, 20, 6));
   assert.ok(features(layers.land).every(({ geometry }) => geometry.type.endsWith("Polygon")));
   assert.ok(features(layers.rivers).some(({ properties }) => properties.name === "Oder"));
   const berlin = features(layers.places).find((feature) => feature.id === id);
-  assert.deepEqual({ ...berlin.properties }, { name: "Berlin", country: "Germany", population: 3406000 });
+  assert.deepEqual(
+    { ...berlin.properties },
+    { name: "Berlin", country: "Germany", population: 3406000 },
+  );
   const [x, y] = berlin.geometry.coordinates;
   assert.ok(Math.hypot(x - lon, y - lat) < 360 / 64 / 4096);
 });
