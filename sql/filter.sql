@@ -3,11 +3,14 @@ SET jit = off;
 DO $$ BEGIN PERFORM setseed(0.6); END $$;
 CREATE TABLE features (id integer, geom geometry(Geometry, 4326));
 INSERT INTO features SELECT i, ST_Point(uniform(-360, 360), uniform(-90, 90), 4326) FROM generate_series(1, 1500) i;
-INSERT INTO features SELECT i, random_shape(i, ST_Point(uniform(-340, 340), uniform(-80, 80), 4326), 9) FROM generate_series(1501, 1700) i;
-INSERT INTO features VALUES (0, NULL), (-1, 'POINT EMPTY'), (-2, 'POINT(180 0)'), (-3, 'POINT(-180 90.0005)'), (-4, 'POINT(360.001 -90)');
+INSERT INTO features SELECT i, random_shape(i, ST_Point(uniform(-340, 340), uniform(-80, 80), 4326), 9)
+  FROM generate_series(1501, 1700) i;
+INSERT INTO features VALUES (0, NULL), (-1, 'POINT EMPTY'), (-2, 'POINT(180 0)'), (-3, 'POINT(-180 90.0005)'),
+  (-4, 'POINT(360.001 -90)');
 CREATE TABLE probes AS SELECT tile_children('0/0/0', z) AS t FROM generate_series(0, 3) z;
 CREATE TABLE metres AS SELECT id, ST_Transform(geom, 3857)::geometry(Geometry, 3857) AS geom FROM features WHERE id > 0;
-CREATE TABLE sphere AS SELECT id, ST_Transform(geom, 4326)::geography AS geom FROM metres WHERE ST_XMax(geom) - ST_XMin(geom) < 1e7;
+CREATE TABLE sphere AS SELECT id, ST_Transform(geom, 4326)::geography AS geom FROM metres
+  WHERE ST_XMax(geom) - ST_XMin(geom) < 1e7;
 CREATE DOMAIN place AS geometry(Geometry, 4326);
 CREATE TABLE by_domain AS SELECT id, geom::place FROM features;
 CREATE VIEW seen AS SELECT id, geom AS shape FROM features WHERE id % 2 = 0;
@@ -57,7 +60,8 @@ SELECT is_estimated('SELECT FROM features WHERE geom && tile(2, 1, 1)', 1.5) AS 
 -- Where the type does not tell the SRID.
 CREATE TABLE untyped (name text, geom geometry);
 CREATE INDEX ON untyped USING gist (geom);
-INSERT INTO untyped VALUES ('degrees', 'SRID=4326;POINT(13 52)'), ('metres', 'SRID=3857;POINT(1492237 6894699)'), ('none', 'POINT(13 52)');
+INSERT INTO untyped VALUES ('degrees', 'SRID=4326;POINT(13 52)'), ('metres', 'SRID=3857;POINT(1492237 6894699)'),
+  ('none', 'POINT(13 52)');
 SELECT name FROM untyped WHERE geom && tile(3, 4, 2);
 SET enable_seqscan = off;
 SELECT name FROM untyped WHERE tile_intersects(geom, '3/4/2', srid => 4326);
@@ -68,11 +72,15 @@ RESET ALL;
 -- A geography column may hold any datum.
 CREATE TABLE datums AS SELECT 'SRID=4267;POINT(-122.4 37.8)'::geography AS geom;
 CREATE INDEX ON datums USING gist (geom);
-SELECT by_index($$SELECT FROM datums WHERE geom && tile_at(ST_Transform('SRID=4267;POINT(-122.4 37.8)'::geometry, 4326), 22)$$);
+SELECT by_index($$SELECT FROM datums
+  WHERE geom && tile_at(ST_Transform('SRID=4267;POINT(-122.4 37.8)'::geometry, 4326), 22)$$);
 
 -- A feature with no place is skipped; a table with no SRID that cannot be degrees is a mistake.
 SELECT geom::geometry && tile(0, 0, 0) AS fast, tile_intersects(geom, '0/0/0') AS exact
-FROM unnest(ARRAY['SRID=4326;POINT(566332 5928359)', 'SRID=4326;LINESTRING(0 0,1 1,1 99)', 'SRID=27700;LINESTRING(0 0,1 1,1e30 1)']) geom;
+FROM unnest(ARRAY['SRID=4326;POINT(566332 5928359)', 'SRID=4326;LINESTRING(0 0,1 1,1 99)',
+                  'SRID=27700;LINESTRING(0 0,1 1,1e30 1)']) geom;
+SELECT geom::geometry && tile(6, 30, 21) AS fast
+FROM unnest(ARRAY['SRID=27700;LINESTRING(0 0,1 1,1e30 1)', 'SRID=4269;LINESTRING(-8 50,-7 50,-7 99)']) geom;
 SELECT 'LINESTRING(0 0,1 1,566332 5928359)'::geometry && tile(0, 0, 0);
 
 -- Data past the seam of a cylindrical projection is found where it is drawn.

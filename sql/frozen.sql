@@ -12,8 +12,10 @@ SELECT bool_and(t::bigint = rank AND tile_send(t) = int8send(number::bigint) AND
 FROM fixed, LATERAL (
   SELECT coalesce(sum(1 + digit * div(4::numeric ^ (32 - i) - 1, 3)), 0),
          4::numeric ^ tile_z(t) + coalesce(sum(digit * 4::numeric ^ (tile_z(t) - i)), 0)
-  FROM generate_series(1, tile_z(t)) i, LATERAL (SELECT substr(tile_quadkey(t), i, 1)::integer) d(digit)) q(rank, number),
-  LATERAL (SELECT (mod(rank * 11400714819323198485 + 2::numeric ^ 63, 2::numeric ^ 64) - 2::numeric ^ 63)::bigint) m(mixed);
+  FROM generate_series(1, tile_z(t)) i, LATERAL (SELECT substr(tile_quadkey(t), i, 1)::integer) d(digit)
+) q(rank, number), LATERAL (
+  SELECT (mod(rank * 11400714819323198485 + 2::numeric ^ 63, 2::numeric ^ 64) - 2::numeric ^ 63)::bigint
+) m(mixed);
 DROP CAST (tile AS bigint);
 DROP TABLE fixed;
 

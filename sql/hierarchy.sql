@@ -3,10 +3,12 @@ DO $$ BEGIN PERFORM setseed(0.3); END $$;
 CREATE TABLE tiles AS
   SELECT i AS id, i % 3 AS layer, random_tile(random_zoom(0, CASE WHEN i % 20 = 0 THEN 6 ELSE 31 END)) AS t
   FROM generate_series(1, 20000) i;
-CREATE TABLE probes AS SELECT t FROM tiles WHERE id % 499 = 0 UNION SELECT unnest('{0/0/0,31/0/0,31/2147483647/2147483647,1/1/1}'::tile[]);
+CREATE TABLE probes AS SELECT t FROM tiles WHERE id % 499 = 0
+  UNION SELECT unnest('{0/0/0,31/0/0,31/2147483647/2147483647,1/1/1}'::tile[]);
 ANALYZE tiles, probes;
 
-SELECT bool_and((a.t <@ b.t, a.t @> b.t, a.t && b.t) = (starts_with(p, q), starts_with(q, p), starts_with(p, q) OR starts_with(q, p))) AS as_prefixes
+SELECT bool_and((a.t <@ b.t, a.t @> b.t, a.t && b.t) =
+                (starts_with(p, q), starts_with(q, p), starts_with(p, q) OR starts_with(q, p))) AS as_prefixes
 FROM tiles a, probes b, tile_quadkey(a.t) p, tile_quadkey(b.t) q;
 
 CREATE VIEW conditions AS
@@ -14,7 +16,8 @@ CREATE VIEW conditions AS
 CREATE VIEW searches AS
   SELECT condition,
          by_index('SELECT id FROM tiles x WHERE ' || replace(condition, '?', $$'3/4/2'::tile$$), 't ') AS constant,
-         by_index('SELECT id FROM tiles x WHERE ' || replace(condition, '?', $$(SELECT '3/4/2'::tile)$$), 't ') AS parameter,
+         by_index('SELECT id FROM tiles x WHERE ' || replace(condition, '?', $$(SELECT '3/4/2'::tile)$$), 't ')
+           AS parameter,
          by_index('SELECT id, p.t FROM probes p JOIN tiles x ON ' || replace(condition, '?', 'p.t'), 't ') AS join
   FROM conditions;
 
@@ -27,7 +30,8 @@ CREATE INDEX one ON tiles (layer, t);
 SELECT * FROM searches;
 SET enable_seqscan = off;
 SET enable_sort = off;
-SELECT ARRAY(SELECT layer FROM tiles WHERE t @> '5/4/2' ORDER BY layer) = ARRAY(SELECT layer FROM tiles WHERE t @> '5/4/2' ORDER BY layer + 0) AS ordered;
+SELECT ARRAY(SELECT layer FROM tiles WHERE t @> '5/4/2' ORDER BY layer) =
+       ARRAY(SELECT layer FROM tiles WHERE t @> '5/4/2' ORDER BY layer + 0) AS ordered;
 RESET ALL;
 DROP INDEX one;
 
@@ -42,9 +46,11 @@ DROP INDEX one;
 CREATE TABLE points AS SELECT random_tile(31) AS t FROM generate_series(1, 30000);
 ANALYZE points;
 SELECT query, is_estimated(query, 2.5) FROM unnest(ARRAY[
-  $$SELECT FROM points WHERE t <@ '1/1/0'$$, $$SELECT FROM points WHERE '4/3/5' @> t$$, $$SELECT FROM points WHERE t && '4/3/5'$$,
+  $$SELECT FROM points WHERE t <@ '1/1/0'$$, $$SELECT FROM points WHERE '4/3/5' @> t$$,
+  $$SELECT FROM points WHERE t && '4/3/5'$$,
   $$SELECT FROM tiles WHERE t @> '9/3/5'$$, $$SELECT FROM points JOIN probes p ON points.t <@ p.t$$,
-  $$SELECT FROM tile_children('3/4/2', 8)$$, $$SELECT tile_ancestors('5/4/2')$$, $$SELECT FROM tile_neighbors('9/40/20', 5)$$,
+  $$SELECT FROM tile_children('3/4/2', 8)$$, $$SELECT tile_ancestors('5/4/2')$$,
+  $$SELECT FROM tile_neighbors('9/40/20', 5)$$,
   $$SELECT FROM tile_viewport(0, 0, 9, 4000, 4000)$$, $$SELECT FROM tile_compact('{1/0/0,2/0/0}')$$,
   $$SELECT FROM tile_cover_bbox(0, 0, 10, 10, 13)$$, $$SELECT FROM tile_cover('LINESTRING(0 0,9 9)'::geometry, 20)$$,
   $$SELECT FROM tile_cover_compact(ST_Buffer('POINT(5 5)'::geometry, 3), 18)$$]) query;
@@ -61,7 +67,8 @@ ANALYZE parted;
 
 SELECT condition,
        bool_and(answer(replace('SELECT (count(*), sum(id)) FROM parted x WHERE ' || condition, '?', quote_literal(t))) =
-                answer(replace('SELECT (count(*), sum(id)) FROM tiles x WHERE ' || condition, '?', quote_literal(t)))) AS constant,
+                answer(replace('SELECT (count(*), sum(id)) FROM tiles x WHERE ' || condition, '?', quote_literal(t))))
+                  AS constant,
        answer(replace('SELECT (count(*), sum(id)) FROM probes p JOIN parted x ON ' || condition, '?', 'p.t')) =
        answer(replace('SELECT (count(*), sum(id)) FROM probes p JOIN tiles x ON ' || condition, '?', 'p.t')) AS join
 FROM conditions, probes GROUP BY condition ORDER BY condition COLLATE "C";

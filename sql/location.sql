@@ -6,24 +6,29 @@ CREATE FUNCTION their_envelope(t tile, margin float8 DEFAULT 0) RETURNS geometry
 
 SELECT bool_and(ST_AsEWKB(t::geometry) = ST_AsEWKB(their_envelope(t))) AS same_doubles,
        bool_and(ST_AsEWKB(tile_envelope(t, margin => -0.2)) = ST_AsEWKB(their_envelope(t, -0.2))) AS shrunk,
-       bool_and(ST_AsEWKB(tile_envelope(t, margin => 0.3)) = ST_AsEWKB(their_envelope(t, 0.3))) FILTER (WHERE tile_z(t) > 0) AS grown,
-       bool_and(tile_envelope(t) ~= their_envelope(t) AND hashtext(tile_envelope(t)::text) = hashtext(their_envelope(t)::text)
+       bool_and(ST_AsEWKB(tile_envelope(t, margin => 0.3)) = ST_AsEWKB(their_envelope(t, 0.3)))
+         FILTER (WHERE tile_z(t) > 0) AS grown,
+       bool_and(tile_envelope(t) ~= their_envelope(t)
+                AND hashtext(tile_envelope(t)::text) = hashtext(their_envelope(t)::text)
                 AND geometry_hash(tile_envelope(t)) = geometry_hash(their_envelope(t))) AS same_box_and_hash,
        max(ST_HausdorffDistance(tile_envelope(t, 4326), ST_Transform(their_envelope(t), 4326))) < 1e-12 AS in_degrees,
        bool_and(tile_at(tile_center(t), tile_z(t)) = t AND tile_at(tile_center(t, 4326), tile_z(t)) = t) AS owns_centre,
        bool_and(tile_at(ST_PointN(ST_ExteriorRing(their_envelope(t)), 2), tile_z(t)) = t) AS owns_corner
 FROM tiles;
 
-SELECT max(abs(tile_area(t) / ST_Area(ST_Transform(tile_envelope(t, 4326), 6933)) - 1)) < 1e-7 AS as_on_an_equal_area_map
+SELECT max(abs(tile_area(t) / ST_Area(ST_Transform(tile_envelope(t, 4326), 6933)) - 1)) < 1e-7
+  AS as_on_an_equal_area_map
 FROM tiles WHERE tile_z(t) <= 16;
 
 -- Other SRIDs agree with ST_Transform, also in feet, in grads and with northing first.
 SELECT srid, bool_and(tile_at(p, 28) = tile_at(ST_Transform(p, 4326), 28)) AS point,
        max(ST_Distance(tile_center(t, srid), ST_Transform(tile_center(t, 4326), srid))) < 1e-6 AS centre,
-       max(ST_HausdorffDistance(tile_envelope(t, srid), ST_Transform(ST_Segmentize(tile_envelope(t), 200), srid))) < 1 AS envelope
+       max(ST_HausdorffDistance(tile_envelope(t, srid), ST_Transform(ST_Segmentize(tile_envelope(t), 200), srid))) < 1
+         AS envelope
 FROM (VALUES (27700, -2, 53), (2193, 174, -41), (3413, -45, 75), (2263, -74, 41), (31467, 9, 50),
              (4267, -100, 40), (4807, 2, 47), (7405, -2, 53), (900913, 30, 30)) v(srid, lon, lat),
-     LATERAL (SELECT ST_Transform(ST_Point(lon + random(), lat + random(), 4326), srid) FROM generate_series(1, 20)) q(p),
+     LATERAL (SELECT ST_Transform(ST_Point(lon + random(), lat + random(), 4326), srid)
+              FROM generate_series(1, 20)) q(p),
      tile_at(p, 10) t
 GROUP BY srid ORDER BY srid;
 
@@ -45,7 +50,8 @@ SELECT true, wkt, g FROM unnest(ARRAY[
   'CURVEPOLYGON(CIRCULARSTRING(1 1,9 1,1 1),(4 1,5 2,6 1,4 1))', 'MULTICURVE((1 2,3 5),CIRCULARSTRING(1 1,5 6,9 1))',
   'MULTISURFACE(CURVEPOLYGON(CIRCULARSTRING(1 1,9 1,1 1)),((11 1,19 1,19 9,11 1)))',
   'POLYHEDRALSURFACE(((1 1,9 1,9 9,1 1)),((1 1,9 9,1 9,1 1)))', 'TIN(((1 1,9 1,9 9,1 1)),((1 1,9 9,1 9,1 1)))',
-  ST_AsText(ST_Segmentize('LINESTRING(1 1,9 1)'::geometry, 0.01)), ST_AsText(ST_Buffer('POINT(5 5)'::geometry, 3, 2000))]) wkt,
+  ST_AsText(ST_Segmentize('LINESTRING(1 1,9 1)'::geometry, 0.01)),
+  ST_AsText(ST_Buffer('POINT(5 5)'::geometry, 3, 2000))]) wkt,
   unnest(ARRAY[wkt::geometry, ST_Force3DM(wkt::geometry), ST_Force4D(wkt::geometry)]) g;
 SELECT count(*), count(*) FILTER (WHERE ours = theirs AND geom && ours[1]) AS agree
 FROM stored, LATERAL (SELECT ARRAY(SELECT tile_cover(geom, 10))) a(ours),
@@ -57,5 +63,6 @@ SELECT round(tile_zoom_to_fit('LINESTRING(170 0,190 0)', 256, 256)::numeric, 3) 
        round(tile_zoom_to_fit('MULTIPOINT(170 0,-170 0)'::geography, 256, 256)::numeric, 3) AS likewise,
        tile_zoom_to_fit('POINT(1 1)', 256, 256) AS point, tile_zoom_to_fit('LINESTRING(0 -90,0 90)', 100, 100) AS world,
        tile_zoom_to_fit('POINT EMPTY', 256, 256) AS empty;
-SELECT tile_point_world_pixel('POINT(90 0)', 1) AS literal, tile_point_pixel('POINT(135 0)'::geography, '1/0/1', 180) AS across;
+SELECT tile_point_world_pixel('POINT(90 0)', 1) AS literal,
+       tile_point_pixel('POINT(135 0)'::geography, '1/0/1', 180) AS across;
 DROP TABLE tiles, stored;

@@ -8,16 +8,21 @@ CREATE FUNCTION within_a_unit(a geometry, b geometry) RETURNS boolean
 -- Random shapes, with scribbles that cross themselves, on coarse and fine grids.
 CREATE TABLE drawn AS
   SELECT i, t, extent, geom, ST_AsMVTGeom(geom, tile_envelope(t), extent, extent / 16) AS theirs
-  FROM (SELECT i, tile_at(uniform(-90, 90), uniform(-60, 60), random_zoom(4, 20)), (ARRAY[64, 512, 4096])[i % 3 + 1] FROM generate_series(1, 900) i) q(i, t, extent),
+  FROM (SELECT i, tile_at(uniform(-90, 90), uniform(-60, 60), random_zoom(4, 20)), (ARRAY[64, 512, 4096])[i % 3 + 1]
+        FROM generate_series(1, 900) i) q(i, t, extent),
        LATERAL (SELECT 4e7 / 2 ^ tile_z(t)) s(side),
-       LATERAL (SELECT ST_Translate(tile_center(t), side * uniform(-0.6, 0.6), side * uniform(-0.6, 0.6)) OFFSET 0) c(centre),
-       LATERAL (SELECT ARRAY(SELECT ST_Translate(centre, side * uniform(-1, 1), side * uniform(-1, 1)) FROM generate_series(1, 9)) OFFSET 0) p(points),
-       LATERAL (SELECT CASE i % 7 WHEN 5 THEN ST_MakePolygon(ST_MakeLine(points || points[1])) WHEN 6 THEN ST_Collect(points)
+       LATERAL (SELECT ST_Translate(tile_center(t), side * uniform(-0.6, 0.6), side * uniform(-0.6, 0.6))
+                OFFSET 0) c(centre),
+       LATERAL (SELECT ARRAY(SELECT ST_Translate(centre, side * uniform(-1, 1), side * uniform(-1, 1))
+                             FROM generate_series(1, 9)) OFFSET 0) p(points),
+       LATERAL (SELECT CASE i % 7 WHEN 5 THEN ST_MakePolygon(ST_MakeLine(points || points[1]))
+                                  WHEN 6 THEN ST_Collect(points)
                                   ELSE random_shape(i % 7, centre, side * uniform(0.02, 2)) END OFFSET 0) g(geom);
 SELECT srid, count(ours) > 800 AS has_drawings, count(*) FILTER (WHERE NOT within_a_unit(ours, theirs)) AS far,
        count(*) FILTER (WHERE NOT ST_IsValid(ours)) AS invalid,
        count(*) FILTER (WHERE ST_Dimension(ours) = 2 AND NOT ST_IsPolygonCCW(ours)) AS wound_wrongly
-FROM drawn, unnest('{3857,4326,4269}'::integer[]) srid, tile_mvtgeom(ST_Transform(geom, srid), t, extent, extent / 16) ours
+FROM drawn, unnest('{3857,4326,4269}'::integer[]) srid,
+     tile_mvtgeom(ST_Transform(geom, srid), t, extent, extent / 16) ours
 GROUP BY srid ORDER BY srid;
 
 -- Projected shapes and geography are drawn as PostGIS draws them in steps of 500 m. The two have
@@ -28,7 +33,8 @@ SELECT srid, count(ours) > 40 AS has_drawings, bool_and(ST_IsValid(ours)) AS val
        count(*) FILTER (WHERE (stays_near(ours, theirs) AND stays_near(theirs, ours)) IS NOT TRUE) AS far
 FROM (VALUES (27700, -2, 53), (3413, -45, 72), (4326, 20, 55)) v(srid, lon, lat), generate_series(0, 2) kind,
      random_shape(kind, ST_Transform(ST_Point(lon, lat, 4326), srid), CASE srid WHEN 4326 THEN 3 ELSE 3e5 END) geom,
-     ST_Transform(CASE srid WHEN 4326 THEN ST_Segmentize(geom::geography, 500)::geometry ELSE ST_Segmentize(geom, 500) END, 3857) dense,
+     ST_Transform(CASE srid WHEN 4326 THEN ST_Segmentize(geom::geography, 500)::geometry
+                            ELSE ST_Segmentize(geom, 500) END, 3857) dense,
      tile_cover(dense, 8) t, ST_AsMVTGeom(dense, tile_envelope(t)) theirs,
      LATERAL (SELECT CASE srid WHEN 4326 THEN tile_mvtgeom(geom::geography, t) ELSE tile_mvtgeom(geom, t) END) o(ours)
 GROUP BY srid ORDER BY srid;
@@ -36,7 +42,8 @@ GROUP BY srid ORDER BY srid;
 TRUNCATE known;
 INSERT INTO known VALUES
   -- Halves that meet at the antimeridian merge, and a polygon wider than the world has no gap.
-  ($$ST_Normalize(ST_Simplify(tile_mvtgeom(ST_Collect(ST_MakeEnvelope(90, -80, 180, 80), ST_MakeEnvelope(-180, -80, -90, 80)), '3/0/3', 16, 4), 0))::text =
+  ($$ST_Normalize(ST_Simplify(tile_mvtgeom(
+       ST_Collect(ST_MakeEnvelope(90, -80, 180, 80), ST_MakeEnvelope(-180, -80, -90, 80)), '3/0/3', 16, 4), 0))::text =
      ST_Normalize(ST_MakeEnvelope(-4, -4, 20, 20, 3857))::text$$, 'true'),
   ($$ST_Area(tile_mvtgeom(ST_MakeEnvelope(-200, -90, 200, 90), '0/0/0', 16, 4))$$, '576'),
   ($$ST_AsText(tile_mvtgeom('MULTIPOINT(180 0,0 0,0 0)', '0/0/0', 16, 4))$$, 'MULTIPOINT((0 8),(16 8),(8 8))'),
@@ -50,14 +57,17 @@ INSERT INTO known VALUES
   ($$tile_mvtgeom('POLYGON((0 60,120 60,-120 60,0 60))'::geography, '3/0/7')$$, 'NULL'),
   ($$tile_mvtgeom(ST_Buffer(ST_Point(0, 0, 3413), 3e6), '1/0/1')$$, 'NULL'),
   ($$tile_mvtgeom('POLYGON EMPTY', '0/0/0')$$, 'NULL'),
-  ($$ST_Area(tile_mvtgeom(ST_MakeEnvelope(-60, -60, 60, 60), '31/1073741824/1073741000', 16777216, 0))::bigint$$, '281474976710656');
+  ($$ST_Area(tile_mvtgeom(ST_MakeEnvelope(-60, -60, 60, 60), '31/1073741824/1073741000', 16777216, 0))::bigint$$,
+    '281474976710656');
 SELECT * FROM wrong_answers;
 
 -- tile_mvt gives the bytes of the query that it stands for, whatever the names.
 CREATE TABLE "A ""table""; --" (id bigint, layer text, "r.*" float8, "The Geom" geometry(Point, 4326));
-INSERT INTO "A ""table""; --" SELECT i, 'name ' || i, i / 2.0, ST_Point(uniform(-180, 180), uniform(-80, 80), 4326) FROM generate_series(1, 300) i;
+INSERT INTO "A ""table""; --" SELECT i, 'name ' || i, i / 2.0, ST_Point(uniform(-180, 180), uniform(-80, 80), 4326)
+  FROM generate_series(1, 300) i;
 CREATE VIEW places AS SELECT id, layer AS name, "The Geom" AS geom FROM "A ""table""; --";
-SELECT tile_mvt('"A ""table""; --"', '1/0/0') = ST_AsMVT(q, 'A "table"; --') AS defaults, length(ST_AsMVT(q)) > 1000 AS has_features
+SELECT tile_mvt('"A ""table""; --"', '1/0/0') = ST_AsMVT(q, 'A "table"; --') AS defaults,
+       length(ST_AsMVT(q)) > 1000 AS has_features
 FROM (SELECT id, layer, "r.*", tile_mvtgeom("The Geom", '1/0/0') FROM "A ""table""; --") q;
 SELECT tile_mvt('"A ""table""; --"', '2/0/1', '{r.*}', 'The Geom', 'id', $$'); DROP TABLE x; --$$, 256, 600) =
        ST_AsMVT(q, $$'); DROP TABLE x; --$$, 256, 'geom', 'id') AS options

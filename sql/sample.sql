@@ -2,7 +2,8 @@ DO $$ BEGIN PERFORM setseed(0.4); END $$;
 CREATE TABLE "Odd; table" (gone integer, found serial, "The ""key""" tile, c1 text DEFAULT 'text');
 ALTER TABLE "Odd; table" DROP COLUMN gone;
 INSERT INTO "Odd; table" ("The ""key""")
-  SELECT CASE WHEN i % 100 > 0 THEN random_tile(CASE WHEN i % 10 = 0 THEN random_zoom(0, 8) ELSE 31 END) END FROM generate_series(1, 5000) i;
+  SELECT CASE WHEN i % 100 > 0 THEN random_tile(CASE WHEN i % 10 = 0 THEN random_zoom(0, 8) ELSE 31 END) END
+  FROM generate_series(1, 5000) i;
 SELECT * FROM tile_sample(NULL::"Odd; table", 'The "key"', '0/0/0');
 CREATE INDEX ON "Odd; table" ("The ""key""");
 CREATE VIEW keys AS SELECT found AS id, "The ""key""" AS t FROM "Odd; table";
@@ -19,13 +20,14 @@ CREATE INDEX ON parted (t);
 CREATE FUNCTION expected(area tile, depth integer, margin float8) RETURNS tile[] RETURN ARRAY(
   SELECT min(t) FROM keys, tile_parent(t, least(tile_z(t), tile_z(area) + depth)) cell
   WHERE tile_z(t) >= tile_z(area) AND EXISTS (
-    SELECT FROM generate_series(-1, 1) copy,
-                LATERAL (SELECT (tile_x(area) + 0.5) / 2 ^ tile_z(area) + copy - (tile_x(cell) + 0.5) / 2 ^ tile_z(cell),
-                                (tile_y(area) + 0.5) / 2 ^ tile_z(area) - (tile_y(cell) + 0.5) / 2 ^ tile_z(cell)) d(x, y)
+    SELECT FROM generate_series(-1, 1) copy, LATERAL (
+      SELECT (tile_x(area) + 0.5) / 2 ^ tile_z(area) + copy - (tile_x(cell) + 0.5) / 2 ^ tile_z(cell),
+             (tile_y(area) + 0.5) / 2 ^ tile_z(area) - (tile_y(cell) + 0.5) / 2 ^ tile_z(cell)) d(x, y)
     WHERE greatest(abs(x), abs(y)) < (0.5 + margin) / 2 ^ tile_z(area) + 0.5 / 2 ^ tile_z(cell))
   GROUP BY cell ORDER BY 1);
 SELECT count(*), bool_and(cardinality(want) > 0) AS has_rows,
-       bool_and(want = ARRAY(SELECT "The ""key""" FROM tile_sample(NULL::"Odd; table", 'The "key"', area, depth, margin))) AS "table",
+       bool_and(want = ARRAY(SELECT "The ""key"""
+                             FROM tile_sample(NULL::"Odd; table", 'The "key"', area, depth, margin))) AS "table",
        bool_and(want = ARRAY(SELECT t FROM tile_sample(NULL::keys, 't', area, depth, margin))) AS view,
        bool_and(want = ARRAY(SELECT (tile_sample(NULL::parted, 't', area, depth, margin)).t)) AS partitioned
 FROM unnest('{0/0/0,1/1/0,3/0/4,3/7/7}'::tile[]) area, unnest('{0,3,40}'::integer[]) depth,

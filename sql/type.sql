@@ -1,10 +1,12 @@
 -- The order, and each index class against a sequential scan.
 DO $$ BEGIN PERFORM setseed(0.1); END $$;
 CREATE TABLE tiles AS
-  SELECT i AS id, random_tile(random_zoom(0, CASE WHEN i % 2 = 0 THEN 4 ELSE 31 END)) AS t FROM generate_series(1, 20000) i;
+  SELECT i AS id, random_tile(random_zoom(0, CASE WHEN i % 2 = 0 THEN 4 ELSE 31 END)) AS t
+  FROM generate_series(1, 20000) i;
 CREATE TABLE probes AS SELECT t FROM tiles WHERE id <= 12;
 
-SELECT ARRAY(SELECT t FROM tiles ORDER BY t) = ARRAY(SELECT t FROM tiles ORDER BY tile_quadkey(t) COLLATE "C") AS sorts_as_quadkey,
+SELECT ARRAY(SELECT t FROM tiles ORDER BY t) =
+       ARRAY(SELECT t FROM tiles ORDER BY tile_quadkey(t) COLLATE "C") AS sorts_as_quadkey,
        min(t) = tile_from_quadkey(min(tile_quadkey(t) COLLATE "C")) AS min,
        max(t) = tile_from_quadkey(max(tile_quadkey(t) COLLATE "C")) AS max,
        bool_and(t::text::tile = t AND tile(tile_z(t), tile_x(t), tile_y(t)) = t) AS round_trips
@@ -15,7 +17,8 @@ SELECT bool_and((a.t < b.t, a.t <= b.t, a.t = b.t, a.t <> b.t, a.t >= b.t, a.t >
 FROM tiles a, probes b, LATERAL (SELECT tile_quadkey(a.t) COLLATE "C", tile_quadkey(b.t) COLLATE "C") k(p, q);
 
 CREATE VIEW comparisons AS
-  SELECT op, by_index(format('SELECT id, p.t FROM probes p, LATERAL (SELECT id FROM tiles WHERE t %s p.t OFFSET 0) q', op))
+  SELECT op,
+         by_index(format('SELECT id, p.t FROM probes p, LATERAL (SELECT id FROM tiles WHERE t %s p.t OFFSET 0) q', op))
   FROM unnest('{<,<=,=,>=,>}'::text[]) op;
 
 CREATE INDEX by_btree ON tiles (t);

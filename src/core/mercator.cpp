@@ -67,7 +67,7 @@ int64_t detail::polar_y(double lat) {
 
 MapPoint detail::project_far_metres(Vertex v) {
   const int worlds = std::abs(v.x) > kHalfWorldMetres ? sign_of(v.x) : 0;
-  constexpr double kPole = kPoleNorthing * (kHalfWorldMetres / 0x1p52);
+  constexpr double kPole = static_cast<double>(kPoleNorthing) * (kHalfWorldMetres / 0x1p52);
   const int64_t x = position_of_metres(v.x - worlds * 2 * kHalfWorldMetres) + worlds * kWorld;
   if (std::abs(v.y) >= kPole) return {x, v.y > 0 ? kNorthPole : kSouthPole};
   return {x, position_of_metres(-v.y)};

@@ -1,5 +1,8 @@
 // The filters, row by row. Whatever they accept, the index conditions of filter_planner.cpp accept
 // too, and the index's rows are checked again here: so a query has the same rows with any plan.
+#include <tuple>
+#include <vector>
+
 #include "core/cover.h"
 #include "core/extent.h"
 #include "core/interrupt.h"
@@ -76,10 +79,14 @@ class Filter {
     return !box.empty() && area.overlaps(box);
   }
 
-  // Only a widened area reaches beyond a projection's domain, so only then is that worth checking.
+  // Projecting every feature would make this filter slow, so PROJ is asked only where there is
+  // doubt.
   static bool is_surely_placed(const Bounds& box, const Crs& crs, const SearchArea& area) {
     if (crs.projection == nullptr) return crs.reach().holds(box);
-    if (!area.widened) return std::isfinite(box.width() + box.height());
+    const double unit = crs.projection->unit();
+    const Bounds scaled{box.min_x * unit, box.min_y * unit, box.max_x * unit, box.max_y * unit};
+    if (crs.projection->angular()) return crs.reach().holds(scaled);
+    if (!area.widened && Bounds{0, 0, 0, 0}.grown(kMaxEasting).holds(scaled)) return true;
     return crs.projection->to_degrees(box.low()) && crs.projection->to_degrees(box.high());
   }
 
@@ -92,13 +99,24 @@ class Filter {
   }
 
   // PostGIS alone knows the box in space that it indexes.
-  static bool geography_overlaps(const Query& query, int32_t srid) {
+  bool geography_overlaps(const Query& query, int32_t srid) {
+    const std::tuple key{query.tile, query.margin, srid};
+    if (key != geography_key_) {
+      const auto* box = DatumGetPointer(
+          guarded([&] { return search_geography(query.tile, query.margin, srid); }));
+      geography_box_.resize(VARSIZE(box) / sizeof(double));
+      std::memcpy(geography_box_.data(), box, VARSIZE(box));
+      geography_key_ = key;
+    }
     return guarded([&] {
-      const Datum box = search_geography(query.tile, query.margin, srid);
-      return DatumGetBool(call(Function::kGeographyOverlaps, {query.feature, box}).value);
+      return DatumGetBool(call(Function::kGeographyOverlaps,
+                               {query.feature, PointerGetDatum(geography_box_.data())})
+                              .value);
     });
   }
 
+  std::tuple<TileId, double, int32_t> geography_key_{-1, 0, 0};
+  std::vector<double> geography_box_;  // a stored geography is made of, and aligned as, doubles
   Skipper skipper_;
   Geometry geometry_;
   ShapeCache shapes_;

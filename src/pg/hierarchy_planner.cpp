@@ -133,7 +133,6 @@ MAPTILE_FUNCTION(tile_overlaps_support) {
   auto* node = reinterpret_cast<Node*>(PG_GETARG_POINTER(0));
   if (!IsA(node, SupportRequestSimplify)) PG_RETURN_POINTER(nullptr);
   auto* request = castNode(SupportRequestSimplify, node);
-  if (request->root == nullptr) PG_RETURN_POINTER(nullptr);
 
   List* arms = NIL;
   for (const int inner_position : {0, 1}) {

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # The recipe of docs/sharding.md, on a coordinator and two shards.
 use strict;
 use warnings;
@@ -30,18 +31,21 @@ for my $owner ( sort keys %tiles ) {
     cmp_ok( ( split /\|/x, $want )[0], '>', 20, 'the tile has places' );
     my $sampled = query("SELECT count(DISTINCT tile_at(geom, 7)) FROM places WHERE tile_at(geom, 4) = '$tile'");
     $shards{$other}->stop;
-    is( query("SELECT count(*), sum(id) FROM sharded_places WHERE key <@ '$tile'"), $want, "$owner alone gives the answer" );
+    is( query("SELECT count(*), sum(id) FROM sharded_places WHERE key <@ '$tile'"),
+        $want, "$owner alone gives the answer" );
     is( query(<<"SQL"), $want, 'also to a generic plan' );
 SET plan_cache_mode = force_generic_plan;
 PREPARE in_tile(tile) AS SELECT count(*), sum(id) FROM sharded_places WHERE key <@ \$1;
 EXECUTE in_tile('$tile');
 SQL
-    is( query("SELECT count(*) FROM tile_sample(NULL::sharded_places, 'key', '$tile', 3)"), $sampled, 'and the sample' );
+    is( query("SELECT count(*) FROM tile_sample(NULL::sharded_places, 'key', '$tile', 3)"), $sampled,
+        'and the sample' );
     $shards{$other}->start;
 }
 
 is( query(<<'SQL'), 't', 'tile_mvt reads a foreign table' );
-SELECT tile_mvt('places_north', t, '{name}', layer => 'a') = tile_mvt('places', t, '{name}', layer => 'a') FROM tile_at(13.4, 52.5, 9) t;
+SELECT tile_mvt('places_north', t, '{name}', layer => 'a') = tile_mvt('places', t, '{name}', layer => 'a')
+  FROM tile_at(13.4, 52.5, 9) t;
 SQL
 
 done_testing();

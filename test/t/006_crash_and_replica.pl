@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # A replica answers every function, and indexes are whole after a crash.
 use strict;
 use warnings;
@@ -16,7 +17,11 @@ $replica->init_from_backup( $node, 'base', has_streaming => 1 );
 $replica->start;
 query( fixture('every_function') );
 $node->wait_for_catchup($replica);
-is( $replica->safe_psql( 'postgres', 'TABLE every_function' ), query('TABLE every_function'), 'the replica gives the same answers' );
+is(
+    $replica->safe_psql( 'postgres', 'TABLE every_function' ),
+    query('TABLE every_function'),
+    'the replica gives the same answers'
+);
 $replica->stop;
 
 is( query(<<'SQL'), q{}, 'those views call every documented function' );
@@ -60,8 +65,11 @@ for my $index ( sort keys %conditions ) {
     my $count  = "SELECT count(*), sum(ST_X(geom)::numeric) FROM log WHERE $conditions{$index}";
     my $others = join q{,}, grep { $_ ne $index } keys %conditions;
     my $want   = query("SET enable_indexscan = off; SET enable_bitmapscan = off; $count");
-    like( query("BEGIN; DROP INDEX $others; SET enable_seqscan = off; EXPLAIN $count; $count; ROLLBACK"),
-        qr/$index .* \n \Q$want\E \z/sx, "$index agrees with a sequential scan" );
+    like(
+        query("BEGIN; DROP INDEX $others; SET enable_seqscan = off; EXPLAIN $count; $count; ROLLBACK"),
+        qr/$index .* \n \Q$want\E \z/sx,
+        "$index agrees with a sequential scan"
+    );
 }
 
 done_testing();

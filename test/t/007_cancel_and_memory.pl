@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Long calls stop when told to, leak nothing, and fail cleanly when memory runs out.
 use strict;
 use warnings;
@@ -6,14 +7,17 @@ use Maptile qw(start_node);
 use Test::More;
 
 my $node = start_node('cancel');
-$node->append_conf( 'postgresql.conf', "maptile.max_tiles = 0\nlog_min_messages = log\nlog_min_error_statement = panic" );
+$node->append_conf( 'postgresql.conf',
+    "maptile.max_tiles = 0\nlog_min_messages = log\nlog_min_error_statement = panic" );
 $node->reload;
 
 # Processor time, unlike the clock's, does not depend on what else the machine is doing.
 $node->safe_psql( 'postgres', <<'SQL' );
 CREATE FUNCTION cpu_seconds() RETURNS float8 RETURN (
-  SELECT (f[12]::float8 + f[13]::float8) / 100 FROM string_to_array(split_part(pg_read_file('/proc/self/stat'), ') ', 2), ' ') f);
-CREATE FUNCTION memory_kb() RETURNS integer RETURN substring(pg_read_file('/proc/self/status') FROM 'RssAnon:\s*(\d+)')::integer;
+  SELECT (f[12]::float8 + f[13]::float8) / 100 FROM string_to_array(split_part(pg_read_file('/proc/self/stat'), ') ',
+    2), ' ') f);
+CREATE FUNCTION memory_kb() RETURNS integer RETURN substring(pg_read_file('/proc/self/status')
+  FROM 'RssAnon:\s*(\d+)')::integer;
 CREATE TABLE hard AS SELECT
   'SRID=4326;POLYGON((-170 -80,170 80,170 80.00000001,-170 -80))'::geometry AS sliver,
   (SELECT ST_MakeLine(ST_Point(i % 2 * 170, sin(i), 4326))::geography FROM generate_series(1, 400) i) AS voyage,
@@ -26,7 +30,8 @@ CREATE INDEX ON keyed (t);
 CREATE VIEW scribbles AS SELECT scribble FROM hard;
 CREATE TABLE big_array (tiles tile[]);
 ALTER TABLE big_array ALTER tiles SET STORAGE EXTERNAL;
-INSERT INTO big_array SELECT ARRAY(SELECT tile(20, (random() * 1e6)::integer, i % 1000) FROM generate_series(1, 8000000) i);
+INSERT INTO big_array SELECT ARRAY(SELECT tile(20, (random() * 1e6)::integer, i % 1000)
+  FROM generate_series(1, 8000000) i);
 SQL
 
 sub session {
@@ -40,14 +45,22 @@ my $next_query = q{SELECT ST_Area(tile_mvtgeom('POLYGON((0 0,90 60,90 0,0 60,0 0
 my ($next_answer) = session($next_query);
 
 for my $call (
-    'tile_count(sliver, 31)',                 q{tile_cover(sliver, 31, 'contains')},
-    'tile_cover(disc, 31)',                   'tile_cover_compact(sliver, 31)',
-    'tile_cover_bbox(0, 0, 9, 9, 31)',        'tile_enclosing(zigzag)',
-    'tile_zoom_to_fit(voyage, 1, 1)',         q{tile_intersects(zigzag, '0/0/0')},
-    q{tile_mvtgeom(zigzag, '0/0/0')},         q{tile_mvtgeom(scribble, '0/0/0')},
-    q{tile_mvt('scribbles', '0/0/0')},        q{tile_children('0/0/0', 31)},
-    q{tile_neighbors('31/0/0', 1000000)},     'tile_viewport(0, 0, 31, 1e9, 1e9)',
-    'tile_compact((TABLE big_array))',        q{tile_sample(NULL::keyed, 't', '0/0/0', 31)},
+    'tile_count(sliver, 31)',
+    q{tile_cover(sliver, 31, 'contains')},
+    'tile_cover(disc, 31)',
+    'tile_cover_compact(sliver, 31)',
+    'tile_cover_bbox(0, 0, 9, 9, 31)',
+    'tile_enclosing(zigzag)',
+    'tile_zoom_to_fit(voyage, 1, 1)',
+    q{tile_intersects(zigzag, '0/0/0')},
+    q{tile_mvtgeom(zigzag, '0/0/0')},
+    q{tile_mvtgeom(scribble, '0/0/0')},
+    q{tile_mvt('scribbles', '0/0/0')},
+    q{tile_children('0/0/0', 31)},
+    q{tile_neighbors('31/0/0', 1000000)},
+    'tile_viewport(0, 0, 31, 1e9, 1e9)',
+    'tile_compact((TABLE big_array))',
+    q{tile_sample(NULL::keyed, 't', '0/0/0', 31)},
   )
 {
     my ( $output, $errors ) = session(<<"SQL");
@@ -62,10 +75,13 @@ SQL
     is( $output, "$next_answer\nt", 'within a second, and the next query is unaffected' );
 }
 
-my ( undef, $cancelled ) = session('SELECT tile_count(sliver, 30 + pg_cancel_backend(pg_backend_pid())::integer) FROM hard');
+my ( undef, $cancelled ) =
+  session('SELECT tile_count(sliver, 30 + pg_cancel_backend(pg_backend_pid())::integer) FROM hard');
 like( $cancelled, qr/57014/x, 'a cancel request is heard too' );
 
-for my $call ( 'tile_cover(disc, 31)', q{tile_cover('LINESTRING(-170 -80,170 80)', 25)}, 'tile_cover_compact(disc, 31)' ) {
+for
+  my $call ( 'tile_cover(disc, 31)', q{tile_cover('LINESTRING(-170 -80,170 80)', 25)}, 'tile_cover_compact(disc, 31)' )
+{
     my ( $output, $errors ) = session(<<"SQL");
 SET maptile.max_tiles = 50000000;
 SELECT cpu_seconds() AS before \\gset
@@ -79,12 +95,14 @@ SQL
 my %calls = (
     'LIMIT-ed' => [ q{}, 'SELECT 1 FROM (SELECT tile_cover(disc, 20) FROM hard LIMIT 1) q WHERE random() > 1' ],
     'failed'   => [ q{}, q{SELECT tile_intersects(disc, '4/8/5'), 1 / tile_z(tile_cover(disc, 0)) FROM hard} ],
-    'refused'  => [ 'SET maptile.max_tiles = 1;',   'SELECT tile_cover(disc, 9), tile_mvtgeom(disc, tile(4, 8, 5)) FROM hard' ],
+    'refused'  =>
+      [ 'SET maptile.max_tiles = 1;', 'SELECT tile_cover(disc, 9), tile_mvtgeom(disc, tile(4, 8, 5)) FROM hard' ],
     'cancelled' => [ q{SET statement_timeout = '2ms';}, 'SELECT tile_count(ST_Collect(sliver, disc), 31) FROM hard' ],
 );
 for my $ending ( sort keys %calls ) {
     my ( $setting, $call ) = @{ $calls{$ending} };
-    my ( $output, $errors ) = session( "$next_query AS warm \\gset\n$setting\n"
+    my ( $output, $errors ) =
+      session( "$next_query AS warm \\gset\n$setting\n"
           . "$call;\n" x 500
           . "RESET ALL;\nSELECT memory_kb() AS before \\gset\n$setting\n"
           . "$call;\n" x 10_000
@@ -104,7 +122,7 @@ SELECT tile_mvtgeom(voyage, '0/0/0') FROM hard;
 SELECT tile_compact(tiles) FROM big_array;
 $next_query;
 SQL
-is( scalar( () = $errors =~ /ERROR: \s+ 53200/gx ), 3, 'running out of memory is an error' );
-is( $survivor, $next_answer, 'which the session survives' );
+is( scalar( () = $errors =~ /ERROR: \s+ 53200/gx ), 3,            'running out of memory is an error' );
+is( $survivor,                                      $next_answer, 'which the session survives' );
 
 done_testing();

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Runs the examples of each page in order, on the demo's tables, and checks the output that is shown.
 use strict;
 use warnings;
@@ -18,7 +19,7 @@ for my $page ( 'README.md', grep { !/sharding/x } glob 'docs/*.md' ) {
         my ( $status, $output, $errors ) =
           $node->psql( 'page', "\\pset format aligned\n\\pset tuples_only off\n\\pset footer off\n$block->{sql}" );
         my $name = "$page: " . ( split /\n/x, $block->{sql} )[0];
-        is( "$status " . $errors =~ s/.*NOTICE.*\n?//grx, '0 ', "$name runs" );
+        is( "$status " . $errors =~ s/.*NOTICE.*\n?//grx, '0 ',                  "$name runs" );
         is( without_blank_ends($output), without_blank_ends( $block->{output} ), "$name prints what is shown" )
           if defined $block->{output};
     }

@@ -2,7 +2,8 @@
 CREATE TABLE spots (id integer PRIMARY KEY, geom geometry(Point, 4326), grid geometry(Point, 27700),
                     t tile GENERATED ALWAYS AS (tile_at(geom, 31)) STORED);
 INSERT INTO spots (id, geom, grid)
-SELECT i, p, ST_Transform(p, 27700) FROM generate_series(1, 2000) i, ST_Point(-2 + 3 * sin(i), 54 + 4 * cos(i * 1.7), 4326) p;
+SELECT i, p, ST_Transform(p, 27700)
+FROM generate_series(1, 2000) i, ST_Point(-2 + 3 * sin(i), 54 + 4 * cos(i * 1.7), 4326) p;
 CREATE INDEX ON spots USING gist (geom);
 CREATE INDEX ON spots USING gist (grid);
 CREATE INDEX ON spots (t);
@@ -19,16 +20,19 @@ SELECT id, ROW(
   tile_from_quadkey(tile_quadkey(t)), tile_from_keyhole(tile_keyhole(t)), tile_from_legacy(tile_legacy_zoom(u), 1, 1),
   tile_from_tms(9, 1, tile_tms_y(u)), tile_from_quadbin(tile_quadbin(u)), tile_from_pmtiles_id(tile_pmtiles_id(t)),
   tile_from_presto_id(tile_presto_id(u)), tile_from_url(tile_url(t, '{s}/{q}'), '{s}/{q}'),
-  ARRAY(SELECT tile_children(u)), ARRAY(SELECT tile_ancestors(u)), ARRAY(SELECT tile_compact(ARRAY(SELECT tile_neighbors(u)))),
+  ARRAY(SELECT tile_children(u)), ARRAY(SELECT tile_ancestors(u)),
+  ARRAY(SELECT tile_compact(ARRAY(SELECT tile_neighbors(u)))),
   tile_distance(u, tile_offset(u, id, 1)), tile_last_descendant(u), t <@ u, t @> u, t && u,
   ARRAY(SELECT tile_cover(disc, 11)), ARRAY(SELECT tile_cover_compact(disc, 12)), tile_count(disc, 13),
   ARRAY(SELECT tile_cover_bbox(id, 1, id + 1, 2, 8)), tile_enclosing(disc), geom::geography && u,
-  tile_bbox_intersects(grid, '5/15/10'), tile_intersects(disc, u), tile_mvtgeom(disc, u), tile_mvtgeom(bow, u))::text AS answers
+  tile_bbox_intersects(grid, '5/15/10'), tile_intersects(disc, u),
+  tile_mvtgeom(disc, u), tile_mvtgeom(bow, u))::text AS answers
 FROM spots, tile_parent(t, 9) u, ST_Buffer(grid, 9000, 2) disc,
      ST_GeomFromText('CURVEPOLYGON(COMPOUNDCURVE(CIRCULARSTRING(-5 50,-2 58,1 50),(1 50,-5 57,-5 50)))', 4326) bow;
 
 CREATE VIEW every_function AS
 SELECT (SELECT md5(string_agg(answers, '' ORDER BY id)) FROM per_row WHERE id <= 200) AS per_row,
-       (SELECT ROW(count(*), min(t), max(t)) FROM spots WHERE t && '5/15/10' AND grid && tile(6, 31, 20))::text AS selected,
+       (SELECT ROW(count(*), min(t), max(t)) FROM spots WHERE t && '5/15/10' AND grid && tile(6, 31, 20))::text
+         AS selected,
        (SELECT sum(id) FROM tile_sample(NULL::spots, 't', '5/15/10', 3)) AS sampled,
        length(tile_mvt('spots', '5/15/10', '{id}', 'grid')) AS drawn;
