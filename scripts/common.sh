@@ -56,6 +56,7 @@ build() { make -s -j"$(getconf _NPROCESSORS_ONLN)" PG_CONFIG="$PG_CONFIG" ${CXX:
 # the rest, is an installation of our own, as yet without maptile. Puts it first on PATH.
 copy_postgres() {
   local option folder
+  PG_CONFIG=$(command -v "$PG_CONFIG") # PATH will soon find the copy's
   for option in --sharedir --pkglibdir; do
     folder=$("$PG_CONFIG" "$option")
     mkdir -p "$ROOT$folder"
