@@ -8,6 +8,7 @@
 
 #include "core/hierarchy.h"
 #include "core/probe.h"
+#include "core/strip.h"
 
 namespace maptile {
 
@@ -24,12 +25,14 @@ struct CoverSpec {
 
 class Cover {
  public:
+  static constexpr uint64_t kNoLimit = UINT64_MAX / 2;
+
   // The shape is not needed afterwards.
   Cover(const Shape& shape, const CoverSpec& spec);
 
   // How many tiles next() will give, or some number above `limit` if that is more. Call it before
   // next().
-  uint64_t count(uint64_t limit = UINT64_MAX / 2);
+  uint64_t count(uint64_t limit = kNoLimit);
 
   std::optional<TileId> next() {
     const std::optional<TileId> id = block_.next();
@@ -44,13 +47,18 @@ class Cover {
   };
   enum class Verdict { kNone, kAll, kSome };
 
+  Node root();
   Node descend(const Node& parent, int digit);
   Verdict judge(const Node& node);
   std::optional<Quadkey> next_block();
   std::optional<TileId> next_from_walk();
 
   Verdict tally(const Node& node);
-  std::optional<Verdict> tally_strip(const Node& node);
+  void tally_roughly(const Node& node);
+  Verdict tally_strip(const Strip& strip, const Node& node);
+  std::optional<Strip> strip_of(const Node& node);
+  Strip reached_by(const Piece& piece, const Node& node) const;
+  MapBox first_tile(const Node& node) const;
 
   CoverSpec spec_;
   int64_t margin_;

@@ -94,9 +94,29 @@ Probe::View Probe::narrow(const View& outer, const MapBox& box) {
   return {box, size, is_filled(size)};
 }
 
-// Whether a polygon that holds the cursor has no edge among the first pieces.
+bool Probe::is_one_segment(size_t size) const {
+  return std::all_of(pieces_.data(), pieces_.data() + size, [this](const Piece& other) {
+    const Piece& first = pieces_[0];
+    return std::minmax(other.a, other.b) == std::minmax(first.a, first.b) &&
+           other.is_stroke() == first.is_stroke() &&
+           (!first.is_stroke() || other.worlds == first.worlds);
+  });
+}
+
+bool Probe::edges_cancel(size_t size) {
+  if (size < 2 || pieces_[0].is_stroke() || !is_one_segment(size)) return false;
+  const auto is_inside_across = [&] {
+    for (size_t i = 0; i < size; i++) cross_into(pieces_[i].polygon);
+    return holders_ > 0;
+  };
+  const bool there = is_inside_across();
+  return there == is_inside_across();
+}
+
+// Whether a polygon that holds the cursor has no edge among the first pieces, or they are a seam.
 bool Probe::is_filled(size_t size) {
   if (holders_ == 0 || holders_ > size) return holders_ > 0;
+  if (edges_cancel(size)) return true;
   constexpr uint8_t kSeen = 3;
   size_t seen = 0;
   size_t end = 0;

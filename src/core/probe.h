@@ -19,7 +19,7 @@ class Probe {
   struct View {
     MapBox box;
     size_t size;  // how many pieces reach it
-    bool filled;  // one polygon holds all of it
+    bool filled;  // polygons hold all of it, and no gap needs looking for
   };
 
   // Takes every copy of the shape that reaches the window. The shape is not needed afterwards.
@@ -34,6 +34,12 @@ class Probe {
   // These are about the last view.
   bool centre_is_inside() const { return holders_ > 0; }
   const Piece& piece(size_t i) const { return pieces_[i]; }
+
+  // Whether the first pieces are one segment over and over, as strokes or as edges.
+  bool is_one_segment(size_t size) const;
+
+  // Whether, as edges, they are also inside on both sides or on neither: a seam or a spike.
+  bool edges_cancel(size_t size);
 
   // Whether the polygons together hold all of the last view, but for slivers within kTolerance.
   bool holds_all_of(const View& view);

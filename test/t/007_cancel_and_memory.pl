@@ -14,10 +14,10 @@ $node->reload;
 # Processor time, unlike the clock's, does not depend on what else the machine is doing.
 $node->safe_psql( 'postgres', <<'SQL' );
 CREATE FUNCTION cpu_seconds() RETURNS float8 RETURN (
-  SELECT (f[12]::float8 + f[13]::float8) / 100 FROM string_to_array(split_part(pg_read_file('/proc/self/stat'), ') ',
-    2), ' ') f);
-CREATE FUNCTION memory_kb() RETURNS integer RETURN substring(pg_read_file('/proc/self/status')
-  FROM 'RssAnon:\s*(\d+)')::integer;
+  SELECT (f[12]::float8 + f[13]::float8) / 100
+  FROM string_to_array(split_part(pg_read_file('/proc/self/stat'), ') ', 2), ' ') f);
+CREATE FUNCTION memory_kb() RETURNS integer
+  RETURN substring(pg_read_file('/proc/self/status') FROM 'RssAnon:\s*(\d+)')::integer;
 CREATE TABLE hard AS SELECT
   'SRID=4326;POLYGON((-170 -80,170 80,170 80.00000001,-170 -80))'::geometry AS sliver,
   (SELECT ST_MakeLine(ST_Point(i % 2 * 170, sin(i), 4326))::geography FROM generate_series(1, 400) i) AS voyage,
@@ -30,8 +30,8 @@ CREATE INDEX ON keyed (t);
 CREATE VIEW scribbles AS SELECT scribble FROM hard;
 CREATE TABLE big_array (tiles tile[]);
 ALTER TABLE big_array ALTER tiles SET STORAGE EXTERNAL;
-INSERT INTO big_array SELECT ARRAY(SELECT tile(20, (random() * 1e6)::integer, i % 1000)
-  FROM generate_series(1, 8000000) i);
+INSERT INTO big_array
+  SELECT ARRAY(SELECT tile(20, (random() * 1e6)::integer, i % 1000) FROM generate_series(1, 8000000) i);
 SQL
 
 sub session {
@@ -79,8 +79,14 @@ my ( undef, $cancelled ) =
   session('SELECT tile_count(sliver, 30 + pg_cancel_backend(pg_backend_pid())::integer) FROM hard');
 like( $cancelled, qr/57014/x, 'a cancel request is heard too' );
 
-for
-  my $call ( 'tile_cover(disc, 31)', q{tile_cover('LINESTRING(-170 -80,170 80)', 25)}, 'tile_cover_compact(disc, 31)' )
+for my $call (
+    'tile_cover(disc, 31)',
+    q{tile_cover('LINESTRING(-170 -80,170 80)', 25)},
+    'tile_cover_compact(disc, 31)',
+    'tile_cover(sliver, 25)',
+    q{tile_cover('SRID=3857;POLYGON((0 0,1e7 1e7,5e6 5e6,0 0))', 31)},
+    q{tile_cover_compact('POLYGON((0 0,100 50,0 0,0 0))', 31)},
+  )
 {
     my ( $output, $errors ) = session(<<"SQL");
 SET maptile.max_tiles = 50000000;

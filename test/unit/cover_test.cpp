@@ -156,15 +156,29 @@ TEST(Cover, OfOverlappingRectanglesMatchesTheirRaster) {
   }
 }
 
+// Triangles on a few corners, so that they share edges and have spikes.
+MapGeometry random_mesh(Random& random, int64_t jitter) {
+  const std::vector<MapPoint> corners =
+      random_paths(random, {PartKind::kLine, PartKind::kLine}, jitter).points;
+  MapGeometry mesh;
+  for (int triangle = random.small(1, 4); triangle > 0; triangle--) {
+    for (int i = 0; i < 3; i++) mesh.points.push_back(corners[random.small(0, 3)]);
+    end_path(mesh, PartKind::kShell);
+  }
+  return mesh;
+}
+
 Shape random_shape(Random& random) {
   const int64_t jitter = random.small(0, 1) * kStep;
-  switch (random.small(0, 3)) {
+  switch (random.small(0, 4)) {
     case 0:
       return Shape(random_paths(random, {PartKind::kLine}, jitter));
     case 1:
       return Shape(random_paths(random, {PartKind::kShell}, jitter));
     case 2:
       return Shape(random_paths(random, {PartKind::kShell, PartKind::kHole}, jitter));
+    case 3:
+      return Shape(random_mesh(random, jitter));
     default:
       return Shape(random_paths(
           random, {PartKind::kShell, PartKind::kPoint, PartKind::kShell, PartKind::kLine}, jitter));
@@ -193,6 +207,39 @@ TEST(Cover, CountsAndCompactsWhatItLists) {
     if (!compact.empty()) {
       EXPECT_GE(Cover(shape, spec).count(compact.size() - 1), compact.size());
     }
+  }
+}
+
+TEST(Cover, OfPolygonsThatShareEdgesIsTheUnionOfTheirs) {
+  Random random(17);
+  for (int round = 0; round < 1000 && !HasFailure(); round++) {
+    SCOPED_TRACE(round);
+    const MapGeometry mesh = random_mesh(random, round % 3 == 0 ? 0 : kStep);
+    const CoverSpec spec{random.small(3, 6),
+                         round % 2 == 0 ? CoverMode::kIntersects : CoverMode::kCenter};
+    std::set<TileId> ids;
+    for (const MapGeometry::Path& ring : mesh.paths) {
+      MapGeometry alone;
+      alone.points.assign(&mesh.points[ring.begin], &mesh.points[ring.end - 1]);
+      end_path(alone, PartKind::kShell);
+      for (const Tile tile : drain(Cover(Shape(alone), spec))) ids.insert(id_of(tile));
+    }
+    std::vector<Tile> expected;
+    expected.reserve(ids.size());
+    for (const TileId id : ids) expected.push_back(tile_of(id));
+    expect_cover(Shape(mesh), spec, expected);
+  }
+}
+
+TEST(Cover, IsPastALimitOnlyIfItHasMoreTiles) {
+  Random random(18);
+  for (int round = 0; round < 300 && !HasFailure(); round++) {
+    const Shape shape = random_shape(random);
+    const CoverSpec spec{random.small(11, 13), CoverMode::kIntersects, random.small(0, 2) / 2.0};
+    const uint64_t tiles = Cover(shape, spec).count();
+    EXPECT_EQ(Cover(shape, spec).count(tiles), tiles) << round;
+    const uint64_t limit = random.integer(0, static_cast<int64_t>(tiles) - 1);
+    EXPECT_GT(Cover(shape, spec).count(limit), limit) << round;
   }
 }
 
@@ -243,6 +290,16 @@ TEST(Cover, CountsBillionsOfTilesInAFewSteps) {
   there_and_back.points = {{1, 2}, {kWorld - 3, kWorld - 1}, {1, 2}};
   end_path(there_and_back, PartKind::kLine);
   EXPECT_EQ(Cover(Shape(there_and_back), {kMaxZoom}).count(), 2 * n - 1);
+
+  MapGeometry spike = there_and_back;
+  spike.paths[0].kind = PartKind::kShell;
+  EXPECT_EQ(Cover(Shape(spike), {kMaxZoom}).count(), n);  // its ends snap to the corners
+  EXPECT_EQ(Cover(Shape(spike), {kMaxZoom, CoverMode::kCenter}).count(), 0U);
+
+  MapGeometry halves = triangle;
+  halves.points.insert(halves.points.end(), {{0, 0}, {kWorld, 0}, {kWorld, kWorld}});
+  end_path(halves, PartKind::kShell);
+  EXPECT_EQ(Cover(Shape(halves), {kMaxZoom, CoverMode::kContains}).count(), n * n);
   interrupt_hook = nullptr;
   EXPECT_LT(polls, 5);
 }
