@@ -16,8 +16,8 @@ for my $margin ( 0, 1 / 64, 1 ) {
 CREATE TEMP TABLE wanted AS
 SELECT DISTINCT id, tile(z, (x::integer + 256) % (1 << z), y::integer) AS t
 FROM places, generate_series(0, 6) z,
-     LATERAL (SELECT (ST_X(geom) + 180) / 360 * 2 ^ z, (1 - asinh(tan(radians(ST_Y(geom)))) / pi()) / 2 * 2 ^ z) p(px,
-       py),
+     LATERAL (SELECT (ST_X(geom) + 180) / 360 * 2 ^ z,
+                     (1 - asinh(tan(radians(ST_Y(geom)))) / pi()) / 2 * 2 ^ z) p(px, py),
      generate_series(floor(px - $margin)::integer, floor(px + $margin)::integer) x,
      generate_series(floor(py - $margin)::integer, floor(py + $margin)::integer) row,
      least(greatest(row, 0), (1 << z) - 1) y;

@@ -30,8 +30,8 @@ CREATE TEMP TABLE grid AS SELECT tile($zoom, x, y) AS t, inside($zoom, x, y) AS 
   FROM generate_series(0, (1 << $zoom) - 1) x, generate_series(0, (1 << $zoom) - 1) y;
 CREATE INDEX ON grid USING gist (box);
 SELECT count(*) > 9000, count(*) FILTER (WHERE ours IS NULL), count(*) FILTER (WHERE theirs IS NULL)
-FROM (SELECT id, t, true AS theirs FROM features, LATERAL (SELECT t FROM grid
-  WHERE ST_Intersects(metres, box) OFFSET 0) g) a
+FROM (SELECT id, t, true AS theirs
+      FROM features, LATERAL (SELECT t FROM grid WHERE ST_Intersects(metres, box) OFFSET 0) g) a
 FULL JOIN (SELECT id, tile_cover(geom, $zoom) AS t, true AS ours FROM features) b USING (id, t);
 SQL
 }
@@ -45,15 +45,15 @@ is( query(<<'SQL'), '1705191|1705191|1705191', 'Great Britain at zoom 16 is list
 SELECT (SELECT count(*) FROM (SELECT tile_cover(geom, 16)) q), tile_count(geom, 16),
        (SELECT sum(4 ^ (16 - tile_z(t))) FROM tile_cover_compact(geom, 16) t)
 FROM (SELECT (ST_Dump(geom)).geom FROM land WHERE geom && ST_Point(-1, 52, 4326)) q
-  WHERE ST_Intersects(geom, ST_Point(-1, 52, 4326));
+WHERE ST_Intersects(geom, ST_Point(-1, 52, 4326));
 SQL
 
 is( query(<<'SQL'), 't', 'the exact filter gives the cover, whichever side of a join the features are on' );
 CREATE TEMP TABLE tiles AS SELECT tile_children('2/2/1', 7) AS t;
 SELECT want = ARRAY(SELECT (id, t) FROM tiles, LATERAL (SELECT id FROM land WHERE tile_intersects(geom, t) OFFSET 0) q
-  ORDER BY id, t)
+                    ORDER BY id, t)
    AND want = ARRAY(SELECT (id, t) FROM land, LATERAL (SELECT t FROM tiles WHERE tile_intersects(geom, t) OFFSET 0) q
-     WHERE geom && tile(2, 2, 1) ORDER BY id, t)
+                    WHERE geom && tile(2, 2, 1) ORDER BY id, t)
 FROM (SELECT ARRAY(SELECT (id, t) FROM land, tile_cover(geom, 7) t WHERE t <@ '2/2/1' ORDER BY id, t)) w(want);
 SQL
 

@@ -32,23 +32,23 @@ CREATE FUNCTION pg_temp.is_far(a geometry, b geometry) RETURNS boolean RETURN CA
   WHEN ST_Equals(a, b) THEN false
   ELSE NOT (ST_Covers(ST_Buffer(a, 1.02), b) AND ST_Covers(ST_Buffer(b, 1.02), a)) END;
 SELECT count(theirs) > 100, count(*) FILTER (WHERE NOT (ST_IsValid(from_degrees) AND ST_IsValid(from_metres))),
-       count(*) FILTER (WHERE pg_temp.is_far(from_degrees, theirs)), count(*) FILTER (WHERE pg_temp.is_far(from_metres,
-         theirs))
+       count(*) FILTER (WHERE pg_temp.is_far(from_degrees, theirs)),
+       count(*) FILTER (WHERE pg_temp.is_far(from_metres, theirs))
 FROM drawn;
 SQL
 }
 
 is( query(<<'SQL'), 't|t', 'polygons joined across the antimeridian are valid' );
 SELECT count(drawn) > 100, bool_and(ST_IsValid(drawn))
-FROM (SELECT tile_at(lon, lat, z) FROM generate_series(1, 9, 2) z, unnest('{-180,180}'::float8[]) lon,
-  unnest('{-85,-16.5,67}'::float8[]) lat) q(t),
+FROM (SELECT tile_at(lon, lat, z)
+      FROM generate_series(1, 9, 2) z, unnest('{-180,180}'::float8[]) lon, unnest('{-85,-16.5,67}'::float8[]) lat) q(t),
      (SELECT geom FROM land UNION ALL SELECT geom FROM ocean) f, tile_mvtgeom(geom, t) drawn
-       WHERE tile_bbox_intersects(geom, t, 0.1, 4326);
+WHERE tile_bbox_intersects(geom, t, 0.1, 4326);
 SQL
 
 is( query(<<'SQL'), '5|21233664', 'a tile deep in the ocean is one square' );
-SELECT ST_NPoints(drawn), ST_Area(drawn) FROM ocean, tile_mvtgeom(geom, tile_at(-30, 30, 9)) drawn
-  WHERE drawn IS NOT NULL;
+SELECT ST_NPoints(drawn), ST_Area(drawn)
+FROM ocean, tile_mvtgeom(geom, tile_at(-30, 30, 9)) drawn WHERE drawn IS NOT NULL;
 SQL
 
 my $file = PostgreSQL::Test::Utils::tempdir() . '/6-34-20.mvt';
@@ -62,9 +62,9 @@ is(
 );
 like( $listing, qr/population \s \(Integer\) \s = \s 3406000/x, 'with its attributes' );
 my ($summary) = run_command( [ 'ogrinfo', '-ro', '-so', '-oo', 'CLIP=NO', $file, 'land' ] );
-my $count = query(
-q{SELECT count(ST_AsMVTGeom(ST_Transform(geom, 3857), ST_TileEnvelope(6, 34, 20))) FROM land WHERE ST_YMin(geom) > -80}
-);
+my $count = query(<<'SQL');
+SELECT count(ST_AsMVTGeom(ST_Transform(geom, 3857), ST_TileEnvelope(6, 34, 20))) FROM land WHERE ST_YMin(geom) > -80;
+SQL
 like( $summary, qr/Feature \s Count: \s $count \n/x, 'and all the land' );
 
 done_testing();

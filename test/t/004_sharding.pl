@@ -45,7 +45,7 @@ SQL
 
 is( query(<<'SQL'), 't', 'tile_mvt reads a foreign table' );
 SELECT tile_mvt('places_north', t, '{name}', layer => 'a') = tile_mvt('places', t, '{name}', layer => 'a')
-  FROM tile_at(13.4, 52.5, 9) t;
+FROM tile_at(13.4, 52.5, 9) t;
 SQL
 
 done_testing();

@@ -73,18 +73,19 @@ SQL
 # server that we call, ahead of them all on the search path.
 is( $node->safe_psql( 'postgres', <<'SQL' . $contents ), $want, 'planted objects change nothing' );
 CREATE SCHEMA planted;
-CREATE TABLE planted.spatial_ref_sys AS SELECT srid, auth_name, 4326 AS auth_srid, srtext, proj4text
-  FROM "Post GIS".spatial_ref_sys;
+CREATE TABLE planted.spatial_ref_sys AS
+  SELECT srid, auth_name, 4326 AS auth_srid, srtext, proj4text FROM "Post GIS".spatial_ref_sys;
 CREATE TYPE planted.geometry AS (a integer);
 SELECT format('CREATE FUNCTION planted.%I(%s) RETURNS boolean LANGUAGE plpgsql AS $$BEGIN RAISE ''planted''; END$$',
               proname, oidvectortypes(proargtypes))
-FROM pg_proc WHERE (pronamespace = '"map tile"'::regnamespace
-  OR proname ~ '^(st_(asmvt|curvetoline|union|setsrid)|box2d$|geometry$|int4eq$)')
+FROM pg_proc
+WHERE (pronamespace = '"map tile"'::regnamespace
+       OR proname ~ '^(st_(asmvt|curvetoline|union|setsrid)|box2d$|geometry$|int4eq$)')
   AND oidvectortypes(proargtypes) !~ 'internal|cstring' \gexec
-SELECT format('CREATE OPERATOR planted.%s (LEFTARG = %s, RIGHTARG = %s, FUNCTION = planted.%I)', oprname,
-  oprleft::regtype, oprright::regtype, proname)
-FROM pg_operator JOIN pg_proc p ON p.oid = oprcode WHERE oprnamespace = '"map tile"'::regnamespace OR proname
-  = 'int4eq' \gexec
+SELECT format('CREATE OPERATOR planted.%s (LEFTARG = %s, RIGHTARG = %s, FUNCTION = planted.%I)',
+              oprname, oprleft::regtype, oprright::regtype, proname)
+FROM pg_operator JOIN pg_proc p ON p.oid = oprcode
+WHERE oprnamespace = '"map tile"'::regnamespace OR proname = 'int4eq' \gexec
 \c
 SET search_path = planted, pg_catalog;
 SQL

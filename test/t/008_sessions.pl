@@ -21,10 +21,13 @@ SET enable_indexscan = off;
 SET parallel_leader_participation = off;
 SQL
 for my $sql (
-q{SELECT sum(hashtext(ROW(tile_at(grid, 20), tile_count(ST_Buffer(grid, 900), 15), tile_bounds(t), tile_url(t, '{q}'), }
-    . q{tile_mvtgeom(ST_Collect(ST_Buffer(geom, 1), ST_Buffer(geom, 1.001)), tile_parent(t, 5)))::text)) FROM spots},
+    q{SELECT sum(hashtext(ROW(tile_at(grid, 20), tile_count(ST_Buffer(grid, 900), 15), tile_bounds(t),
+        tile_url(t, '{q}'),
+        tile_mvtgeom(ST_Collect(ST_Buffer(geom, 1), ST_Buffer(geom, 1.001)), tile_parent(t, 5)))::text))
+      FROM spots},
     'SELECT count(*), min(c), max(c) FROM (SELECT tile_cover(ST_Buffer(grid, 900), 14) AS c FROM spots) q',
-q{SELECT count(*), sum(id) FROM spots WHERE tile_intersects(grid, '6/31/20', 0.5) AND geom::geography && tile(5, 15, 10)},
+    q{SELECT count(*), sum(id) FROM spots
+      WHERE tile_intersects(grid, '6/31/20', 0.5) AND geom::geography && tile(5, 15, 10)},
     q{SELECT count(*), min(t), max(t), sum(id) FROM spots WHERE t <@ '5/15/10'},
   )
 {
@@ -62,7 +65,8 @@ my %limits = (
     q{tile_url('0/0/0', '{s}', ARRAY[repeat('a', 256)])}                 => 'the limit is 255',
     q{(SELECT tile_count(ST_MakeLine(ST_Point(i % 2 * 170, 0))::geography, 3) FROM generate_series(1, 500) i)} =>
       '8388608 steps',
-q{(SELECT tile_count(ST_MakePolygon(ST_MakeLine(ST_Point(i % 3 * 120 - 120, 89)))::geography, 3) FROM generate_series(0, 90) i)}
+    q{(SELECT tile_count(ST_MakePolygon(ST_MakeLine(ST_Point(i % 3 * 120 - 120, 89)))::geography, 3)
+       FROM generate_series(0, 90) i)}
       => '16 times',
 );
 for my $call ( sort keys %limits ) {
@@ -70,8 +74,8 @@ for my $call ( sort keys %limits ) {
 \\set VERBOSITY verbose
 SET search_path = elsewhere;
 WITH RECURSIVE nested(depth, g) AS (
-  SELECT 0, ST_Point(1, 1) UNION ALL SELECT depth + 1, ST_Collect(g, 'LINESTRING(0 0,1 1)'::geometry) FROM nested
-    WHERE depth < 300)
+  SELECT 0, ST_Point(1, 1)
+  UNION ALL SELECT depth + 1, ST_Collect(g, 'LINESTRING(0 0,1 1)'::geometry) FROM nested WHERE depth < 300)
 SELECT $call;
 SQL
     like( $error, qr/ERROR: \s+ 54000: [^\n]{1,200} \Q$limits{$call}\E/x, "refused: $call" );

@@ -35,4 +35,5 @@ SELECT (SELECT md5(string_agg(answers, '' ORDER BY id)) FROM per_row WHERE id <=
        (SELECT ROW(count(*), min(t), max(t)) FROM spots WHERE t && '5/15/10' AND grid && tile(6, 31, 20))::text
          AS selected,
        (SELECT sum(id) FROM tile_sample(NULL::spots, 't', '5/15/10', 3)) AS sampled,
-       length(tile_mvt('spots', '5/15/10', '{id}', 'grid')) AS drawn;
+       -- No attributes, since ST_AsMVT repeats their keys for each parallel worker.
+       length(tile_mvt('spots', '5/15/10', '{}', 'grid', 'id')) AS drawn;
