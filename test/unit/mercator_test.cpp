@@ -16,6 +16,12 @@ Real true_latitude(double y) {
   return (2 * (Real::pi() * (1 - 2 * y)).apply(mpfr_exp).apply(mpfr_atan) / Real::pi() - 0.5) * 180;
 }
 
+// Not by shifts and masks, whose upper half gcc 14.2 loses.
+Real exactly(Int128 value) {
+  const auto head = static_cast<double>(value);
+  return value == 0 ? Real() : head + exactly(value - static_cast<Int128>(head));
+}
+
 Tile true_owner(double lon, double lat, int zoom) {
   const auto across = static_cast<double>(tiles_across(zoom));
   const auto index = [&](const Real& share) {
@@ -97,10 +103,7 @@ TEST(Mercator, EdgeSeriesIsWithinItsBound) {
     const int64_t rows = i % 2 == 0
                              ? random.integer(1, 1 << 30)
                              : ((2 * random.integer(0, 127) + 1) << 22) - random.integer(0, 1);
-    const Int128 fixed = series::edge_latitude(rows);
-    const Real value = Real(static_cast<double>(fixed >> 80)) * 0x1p80 +
-                       Real(static_cast<double>(fixed >> 40 & 0xFFFFFFFFFF)) * 0x1p40 +
-                       static_cast<double>(fixed & 0xFFFFFFFFFF);
+    const Real value = exactly(series::edge_latitude(rows));
     const Real error = true_latitude(0.5 - std::ldexp(rows, -31)) * 0x1p100 - value;
     ASSERT_LT(std::abs(error.to_double()), static_cast<double>(series::kEdgeError)) << rows;
   }

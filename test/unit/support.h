@@ -1,6 +1,7 @@
 // Seeded random input, and ways to look at results.
 #pragma once
 
+#include <algorithm>
 #include <ostream>
 #include <random>
 #include <string>
