@@ -25,6 +25,29 @@ FROM drawn, unnest('{3857,4326,4269}'::integer[]) srid,
      tile_mvtgeom(ST_Transform(geom, srid), t, extent, extent / 16) ours
 GROUP BY srid ORDER BY srid;
 
+-- Tangles that are repaired in parts hold what the even-odd rule gives them, away from their edges.
+-- The last runs round one triangle 201 times.
+CREATE TABLE tangles AS
+  SELECT extent, ST_MakePolygon(ST_MakeLine(points || points[1])) AS geom
+  FROM (SELECT 4096, ARRAY(SELECT ST_Point(uniform(-2e7, 2e7), uniform(-2e7, 2e7), 3857) FROM generate_series(1, 400))
+        UNION ALL
+        SELECT 64, ARRAY(SELECT ST_Point(i % 3 * 9e6, i % 3 % 2 * 1e7, 3857) FROM generate_series(1, 603) i)) q(extent, points);
+CREATE FUNCTION is_odd(ring geometry, p geometry) RETURNS boolean RETURN (
+  SELECT count(*) % 2 = 1 FROM ST_DumpSegments(ring) s
+  WHERE s.geom && ST_MakeLine(p, ST_Translate(p, 1e4, 0))
+    AND ST_Intersects(s.geom, ST_MakeLine(p, ST_Translate(p, 1e4, 0))));
+WITH g AS MATERIALIZED (
+  SELECT extent, tile_mvtgeom(geom, '0/0/0', extent, 0) AS ours,
+         ST_SnapToGrid(ST_Affine(ST_Boundary(geom), scale, 0, 0, -scale, extent / 2, extent / 2), 1) AS ring
+  FROM tangles, LATERAL (SELECT extent / tile_resolution(0, size => 1)) s(scale))
+SELECT extent, ST_IsValid(ours) AS valid, ST_IsPolygonCCW(ours) AS wound, q.*
+FROM g, LATERAL (
+  SELECT count(*) FILTER (WHERE is_odd(ring, p)) > 10 AS has_points_inside,
+         count(*) FILTER (WHERE is_odd(ring, p) <> ST_Intersects(ours, p)) AS wrong
+  FROM (SELECT ST_Point(uniform(0, extent), uniform(0, extent), 3857) FROM generate_series(1, 600)) r(p)
+  WHERE NOT ST_DWithin(ring, p, 1.5)) q
+ORDER BY extent;
+
 -- Projected shapes and geography are drawn as PostGIS draws them in steps of 500 m. The two have
 -- different points, each snapped by up to half a unit each way, so they may be a diagonal apart.
 CREATE FUNCTION stays_near(a geometry, b geometry) RETURNS boolean

@@ -2,20 +2,9 @@
 
 #include <algorithm>
 
-#include "core/shortcuts.h"
+#include "core/repair.h"
 
 namespace maptile {
-namespace {
-
-double twice_area(const Drawing& rings, const Drawing::Path& ring) {
-  Int128 sum = 0;
-  for (size_t i = ring.begin + 2; i < ring.end; i++) {
-    sum += turn(rings.points[ring.begin], rings.points[i - 1], rings.points[i]);
-  }
-  return static_cast<double>(sum);
-}
-
-}  // namespace
 
 void Assembler::assemble(Drawing& rings) {
   if (rings.paths.empty()) return;
@@ -25,7 +14,7 @@ void Assembler::assemble(Drawing& rings) {
   if (marked == 0 || (marked < marks_.size() && repair_marked(rings, repaired))) {
     if (repaired < rings.paths.size()) nest(rings, repaired);
   } else {
-    rings = repair_with_shortcuts(rings, repairer_, index_);
+    rings = repair_in_parts(rings, repairer_, index_);
   }
 }
 
@@ -45,7 +34,7 @@ bool Assembler::repair_marked(Drawing& rings, size_t& repaired) {
   };
   Drawing mended;
   append(mended, true);
-  mended = repair_with_shortcuts(mended, repairer_, index_);
+  mended = repair_in_parts(mended, repairer_, index_);
   const size_t count = mended.paths.size();
   append(mended, false);
 
@@ -87,10 +76,9 @@ void Assembler::nest(Drawing& rings, size_t repaired) {
   for (const auto& [own_shell, hole] : order_) {
     const size_t ring = hole == 0 ? own_shell : hole - 1;
     const Drawing::Path& path = rings.paths[ring];
-    if ((areas_[ring] > 0) != (hole == 0)) {
-      std::reverse(rings.points.data() + path.begin, rings.points.data() + path.end);
-    }
-    sorted_.add(rings, path, hole == 0 ? PartKind::kShell : PartKind::kHole);
+    const PartKind kind = hole == 0 ? PartKind::kShell : PartKind::kHole;
+    wind(rings, path, areas_[ring], kind);
+    sorted_.add(rings, path, kind);
   }
   std::swap(rings, sorted_);
 }

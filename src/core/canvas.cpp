@@ -78,33 +78,13 @@ void Canvas::add_line(const Vertex* begin, const Vertex* end, Drawing& out) cons
   out.end_path(PartKind::kLine, 2);
 }
 
-// A ring loses its spikes too, as they hold nothing.
 void Canvas::add_ring(const std::vector<Vertex>& ring, Drawing& out) const {
-  std::vector<GridPoint>& points = out.points;
-  const size_t begin = points.size();
   for (const Vertex v : ring) {
     // Where a ring was cut, ST_AsMVTGeom truncates; where a line was, it rounds.
-    const GridPoint next{static_cast<int32_t>(std::clamp(v.x, buffered_.min_x, buffered_.max_x)),
-                         static_cast<int32_t>(std::clamp(v.y, buffered_.min_y, buffered_.max_y))};
-    while (points.size() > begin + 1 && turn(points[points.size() - 2], points.back(), next) == 0) {
-      points.pop_back();
-    }
-    if (points.size() == begin || points.back() != next) points.push_back(next);
+    extend_ring(out, {static_cast<int32_t>(std::clamp(v.x, buffered_.min_x, buffered_.max_x)),
+                      static_cast<int32_t>(std::clamp(v.y, buffered_.min_y, buffered_.max_y))});
   }
-
-  size_t first = begin;
-  while (points.size() >= first + 3) {
-    if (turn(points[points.size() - 2], points.back(), points[first]) == 0) {
-      points.pop_back();
-    } else if (turn(points.back(), points[first], points[first + 1]) == 0) {
-      first++;
-    } else {
-      break;
-    }
-  }
-  points.erase(points.begin() + static_cast<ptrdiff_t>(begin),
-               points.begin() + static_cast<ptrdiff_t>(first));
-  out.end_path(PartKind::kShell, 3);
+  end_ring(out);
 }
 
 }  // namespace maptile

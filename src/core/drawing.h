@@ -17,6 +17,22 @@ inline int64_t turn(GridPoint a, GridPoint b, GridPoint c) {
   return int64_t{b.x - a.x} * (c.y - a.y) - int64_t{b.y - a.y} * (c.x - a.x);
 }
 
+// These build a ring without its spikes, which hold nothing, or points that lie in a line.
+inline void extend_ring(Drawing& out, GridPoint next) {
+  std::vector<GridPoint>& points = out.points;
+  const size_t begin = out.open_begin();
+  while (points.size() > begin + 1 && turn(points[points.size() - 2], points.back(), next) == 0) {
+    points.pop_back();
+  }
+  if (points.size() == begin || points.back() != next) points.push_back(next);
+}
+void end_ring(Drawing& out);
+
+double twice_area(const Drawing& rings, const Drawing::Path& ring);
+
+// Turns a ring of this signed area the way that the vector tile format asks: a shell's is positive.
+void wind(Drawing& rings, const Drawing::Path& ring, double area, PartKind kind);
+
 // What we leave to PostGIS.
 class Repairer {
  public:

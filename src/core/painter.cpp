@@ -5,6 +5,7 @@
 
 #include "core/extent.h"
 #include "core/interrupt.h"
+#include "core/repair.h"
 
 namespace maptile {
 namespace {
@@ -77,7 +78,8 @@ void Painter::paint_copies(const MapBox& bounds, bool may_overlap, DrawCopy draw
     if (united.paths.empty()) {
       std::swap(united, drawing_);
     } else if (!drawing_.paths.empty()) {
-      united = repairer_.repair(repairer_.unite(united, drawing_));
+      RingIndex scratch;
+      united = repair_in_parts(repairer_.unite(united, drawing_), repairer_, scratch);
     }
     drawing_.clear();
   }

@@ -70,7 +70,7 @@ class RingIndex {
 
 template <typename Visit>
 bool RingIndex::visit_close_pairs(Visit visit) {
-  size_t budget = 64 * edges_.size();
+  size_t budget = std::max(64 * edges_.size(), size_t{1} << 20);
   for (size_t band = 0; band + 1 < bands_.size(); band++) {
     sort_band(band);
     const Edge* const end = edges_.data() + bands_[band + 1];

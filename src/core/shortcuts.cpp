@@ -1,8 +1,5 @@
 #include "core/shortcuts.h"
 
-#include <functional>
-#include <optional>
-
 namespace maptile {
 namespace {
 
@@ -122,16 +119,18 @@ class Shortcuts {
 
 }  // namespace
 
-Drawing repair_with_shortcuts(const Drawing& rings, Repairer& repairer, RingIndex& index) {
+std::optional<Drawing> repair_with_shortcuts(const Drawing& rings, RingIndex& index,
+                                             const Attempt& attempt) {
   const auto is_long = [](const Drawing::Path& ring) { return ring.size() >= kLeastRingSize; };
   if (std::any_of(rings.paths.begin(), rings.paths.end(), is_long)) {
     const Shortcuts shortcuts(rings, index);
     if (!shortcuts.empty()) {
-      if (auto whole = shortcuts.restored(repairer.repair(shortcuts.shortened())))
-        return std::move(*whole);
+      const std::optional<Drawing> repaired = attempt(shortcuts.shortened());
+      if (!repaired) return std::nullopt;
+      if (auto whole = shortcuts.restored(*repaired)) return whole;
     }
   }
-  return repairer.repair(rings);
+  return attempt(rings);
 }
 
 }  // namespace maptile

@@ -2,11 +2,18 @@
 // that are clear of everything go to be repaired as single chords, and are put back afterwards.
 #pragma once
 
+#include <functional>
+#include <optional>
+
 #include "core/ring_index.h"
 
 namespace maptile {
 
-// What repairer.repair(rings) gives, sooner. The index is scratch space.
-Drawing repair_with_shortcuts(const Drawing& rings, Repairer& repairer, RingIndex& index);
+// A repair that may decline its job.
+using Attempt = std::function<std::optional<Drawing>(const Drawing&)>;
+
+// What attempt(rings) gives, sooner. The index is scratch space.
+std::optional<Drawing> repair_with_shortcuts(const Drawing& rings, RingIndex& index,
+                                             const Attempt& attempt);
 
 }  // namespace maptile

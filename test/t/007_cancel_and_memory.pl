@@ -24,6 +24,8 @@ CREATE TABLE hard AS SELECT
   (SELECT ST_MakeLine(ST_Point(i % 2 * 5e6, i, 3413)) FROM generate_series(1, 1500) i) AS zigzag,
   (SELECT ST_MakePolygon(ST_MakeLine(ST_Point(170 * sin(i % 4000 * 7.1), 80 * cos(i % 4000 * 3.3), 4326)))
    FROM generate_series(0, 4000) i) AS scribble,
+  (SELECT ST_MakePolygon(ST_MakeLine(ST_Point(170 * sin(i % 900 * 7.1), 80 * cos(i % 900 * 3.3), 4326)))
+   FROM generate_series(0, 900) i) AS tangle,
   ST_Buffer(ST_Point(10, 50, 4326), 5, 300) AS disc;
 CREATE TABLE keyed AS SELECT tile_children('0/0/0', 10) AS t;
 CREATE INDEX ON keyed (t);
@@ -44,6 +46,21 @@ sub session {
 my $next_query = q{SELECT ST_Area(tile_mvtgeom('POLYGON((0 0,90 60,90 0,0 60,0 0))', '0/0/0', 64, 0))};
 my ($next_answer) = session($next_query);
 
+sub times_out {
+    my ( $call,   $milliseconds ) = @_;
+    my ( $output, $errors )       = session(<<"SQL");
+SELECT cpu_seconds() AS before \\gset
+SET statement_timeout = $milliseconds;
+SELECT count(answer) FROM (SELECT $call AS answer FROM hard) q;
+RESET statement_timeout;
+$next_query;
+SELECT cpu_seconds() - :before < 1 + $milliseconds / 1000.0;
+SQL
+    like( $errors, qr/\A [^\n]* ERROR: \s+ 57014 \z/x, "$call times out" );
+    is( $output, "$next_answer\nt", 'within a second, and the next query is unaffected' );
+    return;
+}
+
 for my $call (
     'tile_count(sliver, 31)',
     q{tile_cover(sliver, 31, 'contains')},
@@ -63,17 +80,11 @@ for my $call (
     q{tile_sample(NULL::keyed, 't', '0/0/0', 31)},
   )
 {
-    my ( $output, $errors ) = session(<<"SQL");
-SELECT cpu_seconds() AS before \\gset
-SET statement_timeout = '200ms';
-SELECT count(answer) FROM (SELECT $call AS answer FROM hard) q;
-RESET statement_timeout;
-$next_query;
-SELECT cpu_seconds() - :before < 1.2;
-SQL
-    like( $errors, qr/\A [^\n]* ERROR: \s+ 57014 \z/x, "$call times out" );
-    is( $output, "$next_answer\nt", 'within a second, and the next query is unaffected' );
+    times_out( $call, 200 );
 }
+
+# PostGIS hears a cancel only early in a repair.
+times_out( q{tile_mvtgeom(tangle, '0/0/0', generate_series(4096, 9999))}, $_ ) for 2000, 4000;
 
 my ( undef, $cancelled ) =
   session('SELECT tile_count(sliver, 30 + pg_cancel_backend(pg_backend_pid())::integer) FROM hard');
