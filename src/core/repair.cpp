@@ -15,6 +15,7 @@ constexpr size_t kMostPoints = 1 << 15;
 constexpr size_t kMostWork = 1 << 26;
 
 constexpr int32_t kMostSeamsTried = 1024;
+constexpr int32_t kSliverMargin = 2;
 
 // Parts are cut from unrounded rings, so that errors do not add up from cut to cut.
 using Rings = Paths<double>;
@@ -35,8 +36,9 @@ bool is_quick_to_repair(const Drawing& rings, RingIndex& index) {
   });
 }
 
-// Of the grid lines across the middle half of a box, one that cuts the fewest edges.
-Seam choose_seam(const Drawing& rings, const Box<int32_t>& box) {
+// Of the grid lines across the middle half of a box, one that disturbs the least: an edge that it
+// cuts may move, and a sliver that it passes may collapse otherwise than it would have.
+Seam choose_seam(const Drawing& rings, const Box<int32_t>& box, RingIndex& index) {
   const bool upright = box.width() >= box.height();
   const auto across = upright ? &GridPoint::x : &GridPoint::y;
   const int32_t length = std::max(box.width(), box.height());
@@ -47,18 +49,27 @@ Seam choose_seam(const Drawing& rings, const Box<int32_t>& box) {
     return std::clamp(floor_div(at - first, step) + 1, 0, lines);
   };
 
-  std::vector<int64_t> cuts(lines + 1);
+  std::vector<int64_t> harm(lines + 1);
+  const auto add_harm = [&](GridPoint a, GridPoint b, int32_t margin) {
+    const auto [low, high] = std::minmax(a.*across, b.*across);
+    harm[first_past(low - margin)]++;
+    harm[first_past(std::max(high + margin - 1, low))]--;
+  };
   for (const Drawing::Path& ring : rings.paths) {
     for (size_t from = ring.end - 1, to = ring.begin; to < ring.end; from = to++) {
       poll_interrupt_at(to);
-      const auto [low, high] = std::minmax(rings.points[from].*across, rings.points[to].*across);
-      if (low == high) continue;
-      cuts[first_past(low)]++;
-      cuts[first_past(high - 1)]--;
+      add_harm(rings.points[from], rings.points[to], 0);
     }
   }
-  std::partial_sum(cuts.begin(), cuts.end(), cuts.begin());
-  const auto best = std::min_element(cuts.begin(), cuts.end() - 1) - cuts.begin();
+  index.build(rings);
+  index.visit_close_pairs([&](const Edge& one, const Edge& other) {
+    if (in_contact(one, other, Contact::kGrazing)) {
+      for (const Edge* edge : {&one, &other}) add_harm(edge->a, edge->b, kSliverMargin);
+    }
+    return true;
+  });
+  std::partial_sum(harm.begin(), harm.end(), harm.begin());
+  const auto best = std::min_element(harm.begin(), harm.end() - 1) - harm.begin();
   return {upright, first + step * static_cast<int32_t>(best)};
 }
 
@@ -138,7 +149,7 @@ class Mender {
   Drawing repair_halves(const Rings& rings, const Drawing& drawing) {
     const Box<int32_t> box = drawing.bounds();
     if (box.width() <= 1 && box.height() <= 1) return repair_square(drawing, box);
-    const Seam seam = choose_seam(drawing, box);
+    const Seam seam = choose_seam(drawing, box, index_);
     Drawing out;
     const Drawing before = take_at_seam(repair(side_of(rings, seam, true)), seam, out);
     const Drawing after = take_at_seam(repair(side_of(rings, seam, false)), seam, out);

@@ -27,10 +27,12 @@ SELECT tile_mvtgeom(geom, t, 4096, buffer) AS from_degrees, tile_mvtgeom(metres,
        ST_AsMVTGeom(metres, tile_envelope(t), 4096, buffer) AS theirs
 FROM tiles JOIN $layer ON geom && t, LATERAL (SELECT ST_Transform(geom, 3857) OFFSET 0) m(metres),
      LATERAL (SELECT CASE WHEN tile_x(t) IN (0, (1 << tile_z(t)) - 1) THEN 0 ELSE 256 END) b(buffer);
+CREATE FUNCTION pg_temp.strays(a geometry, b geometry) RETURNS boolean RETURN (
+  SELECT NOT (ST_IsEmpty(rest) OR ST_Covers(ST_Buffer(ST_Intersection(b, ST_Buffer(rest, 2)), 1.02), rest))
+  FROM ST_Difference(a, b) rest);
 CREATE FUNCTION pg_temp.is_far(a geometry, b geometry) RETURNS boolean RETURN CASE
   WHEN a IS NULL OR b IS NULL THEN a IS DISTINCT FROM b
-  WHEN ST_Equals(a, b) THEN false
-  ELSE NOT (ST_Covers(ST_Buffer(a, 1.02), b) AND ST_Covers(ST_Buffer(b, 1.02), a)) END;
+  ELSE pg_temp.strays(a, b) OR pg_temp.strays(b, a) END;
 SELECT count(theirs) > 100, count(*) FILTER (WHERE NOT (ST_IsValid(from_degrees) AND ST_IsValid(from_metres))),
        count(*) FILTER (WHERE pg_temp.is_far(from_degrees, theirs)),
        count(*) FILTER (WHERE pg_temp.is_far(from_metres, theirs))
