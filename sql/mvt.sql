@@ -25,6 +25,11 @@ FROM drawn, unnest('{3857,4326,4269}'::integer[]) srid,
      tile_mvtgeom(ST_Transform(geom, srid), t, extent, extent / 16) ours
 GROUP BY srid ORDER BY srid;
 
+-- A line that steps aside and straight back loses the step only where PostGIS's does.
+SELECT ST_Length(tile_mvtgeom(line, '0/0/0', 64, 0))
+       = ST_Length(ST_AsMVTGeom(line, tile_envelope('0/0/0'), 64, 0)) AS same
+FROM ST_Transform('SRID=4326;LINESTRING(0 0,90 0,90 -12,90 0,120 0)'::geometry, 3857) line;
+
 -- Tangles that are repaired in parts hold what the even-odd rule gives them, away from their edges.
 -- The last runs round one triangle 201 times.
 CREATE TABLE tangles AS

@@ -5,7 +5,7 @@
 namespace maptile {
 namespace {
 
-// Snapping makes lines step aside and straight back. ST_AsMVTGeom drops such steps.
+// A longer step aside is a part of the line's shape.
 constexpr int32_t kJitter = 3;
 
 }  // namespace
@@ -51,7 +51,7 @@ bool Canvas::is_kept(Vertex a, Vertex b) const {
                         (a.y == b.y && (a.y == buffered_.min_y || a.y == buffered_.max_y)));
 }
 
-// A line keeps the points at which it turns back, unless that is just jitter.
+// A line keeps the points at which it turns back, but perhaps for jitter.
 void Canvas::add_line(const Vertex* begin, const Vertex* end, Drawing& out) const {
   std::vector<GridPoint>& points = out.points;
   size_t first = points.size();
@@ -64,7 +64,8 @@ void Canvas::add_line(const Vertex* begin, const Vertex* end, Drawing& out) cons
     if (points.size() > first && points.back() == next) continue;
     if (points.size() > first + 1) {
       const GridPoint before = points[points.size() - 2];
-      if (before == next && Box<int32_t>::around(next, next).grown(kJitter).holds(points.back())) {
+      if (drops_jitter_ && before == next &&
+          Box<int32_t>::around(next, next).grown(kJitter).holds(points.back())) {
         points.pop_back();
         continue;
       }

@@ -30,6 +30,9 @@ struct Grid {
 
 class Canvas {
  public:
+  // Jitter is where snapping makes a line step aside and straight back.
+  explicit Canvas(bool drops_jitter) : drops_jitter_(drops_jitter) {}
+
   void reset(const Grid& grid);
 
   // Grid units in one map unit.
@@ -61,6 +64,7 @@ class Canvas {
   void add_line(const Vertex* begin, const Vertex* end, Drawing& out) const;
   void add_ring(const std::vector<Vertex>& ring, Drawing& out) const;
 
+  bool drops_jitter_;
   MapPoint origin_{};
   double scale_ = 0;
   Bounds buffered_;

@@ -16,7 +16,8 @@ namespace maptile {
 // Keeps its buffers from one feature to the next.
 class Painter {
  public:
-  explicit Painter(Repairer& repairer) : repairer_(repairer), assembler_(repairer) {}
+  Painter(Repairer& repairer, bool drops_jitter)
+      : repairer_(repairer), assembler_(repairer), canvas_(drops_jitter) {}
 
   // Draws the parts of the highest dimension, as ST_AsMVTGeom does. Throws NoPlace. The result
   // lasts until the next call.

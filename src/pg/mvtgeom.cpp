@@ -12,22 +12,34 @@ Datum drawing_datum(const Drawing& drawing) {
       [&](char* out) { return gserialized::write_paths(drawing, kMercatorSrid, out); });
 }
 
+// ST_AsMVTGeom, with bounds by which it only turns y over before it tidies and repairs.
+NullableDatum tidy(const Drawing& drawing) {
+  const Drawing bounds{{{0, -1}, {1, 0}}, {{0, 2, PartKind::kLine}}};
+  return guarded([&] {
+    const Datum box = call(Function::kBox2d, {drawing_datum(bounds)}).value;
+    return call(Function::kAsMvtGeom, {drawing_datum(drawing), box, Int32GetDatum(1),
+                                       Int32GetDatum(2 * Grid::kLargest + 1), BoolGetDatum(true)});
+  });
+}
+
+// PostGIS 3.3 does and 3.5 does not, and we draw what the one that is here draws.
+bool postgis_drops_jitter() {
+  const Drawing line{{{0, 0}, {5, 0}, {5, 2}, {5, 0}, {9, 0}}, {{0, 5, PartKind::kLine}}};
+  const NullableDatum tidied = tidy(line);
+  check_for_interrupts();
+  Geometry geometry;
+  if (!tidied.isnull) read_geometry(tidied.value, geometry);
+  return geometry.parts.size() == 1 && geometry.parts[0].size < line.points.size();
+}
+
 class PostgisRepairer : public Repairer {
  public:
-  // Ring by ring, so that one that collapses takes no other with it. With these bounds, all that
-  // ST_AsMVTGeom does before its repair is to turn y over.
+  // Ring by ring, so that one that collapses takes no other with it.
   Drawing repair(const Drawing& rings) override {
     Drawing mirrored = rings;
     for (GridPoint& p : mirrored.points) p.y = -p.y;
     for (Drawing::Path& ring : mirrored.paths) ring.kind = PartKind::kShell;
-    const Drawing bounds{{{0, -1}, {1, 0}}, {{0, 2, PartKind::kLine}}};
-    if (rings.paths.empty()) return {};
-    return read_rings(guarded([&] {
-      const Datum box = call(Function::kBox2d, {drawing_datum(bounds)}).value;
-      return call(Function::kAsMvtGeom,
-                  {drawing_datum(mirrored), box, Int32GetDatum(1),
-                   Int32GetDatum(2 * Grid::kLargest + 1), BoolGetDatum(true)});
-    }));
+    return rings.paths.empty() ? Drawing{} : read_rings(tidy(mirrored));
   }
 
   Drawing unite(const Drawing& a, const Drawing& b) override {
@@ -57,7 +69,7 @@ class PostgisRepairer : public Repairer {
 
 struct Studio {
   PostgisRepairer repairer;
-  Painter painter{repairer};
+  Painter painter{repairer, postgis_drops_jitter()};
   Geometry geometry;
   Skipper skipper;
 };

@@ -50,7 +50,7 @@ struct NoRepairer : Repairer {
 
 void paint(const Geometry& geometry, const Crs& crs, const Grid& grid) {
   NoRepairer repairer;
-  Painter painter(repairer);
+  Painter painter(repairer, true);
   const Drawing& drawing = painter.paint(geometry, crs, grid);
   if (drawing.paths.empty()) return;
   require(Box<int32_t>{0, 0, grid.extent, grid.extent}.grown(grid.buffer).holds(drawing.bounds()),

@@ -64,7 +64,7 @@ TEST(Clip, ScanningFindsABadNumberAnywhere) {
 }
 
 Drawing random_rings(Random& random) {
-  Canvas canvas;
+  Canvas canvas(false);
   canvas.reset({{0, 0, 0}, 60, 0});
   Drawing rings;
   for (int ring = random.small(1, 6); ring > 0; ring--) {
