@@ -36,7 +36,8 @@ CREATE TABLE tangles AS
   SELECT extent, ST_MakePolygon(ST_MakeLine(points || points[1])) AS geom
   FROM (SELECT 4096, ARRAY(SELECT ST_Point(uniform(-2e7, 2e7), uniform(-2e7, 2e7), 3857) FROM generate_series(1, 400))
         UNION ALL
-        SELECT 64, ARRAY(SELECT ST_Point(i % 3 * 9e6, i % 3 % 2 * 1e7, 3857) FROM generate_series(1, 603) i)) q(extent, points);
+        SELECT 64, ARRAY(SELECT ST_Point(i % 3 * 9e6, i % 3 % 2 * 1e7, 3857) FROM generate_series(1, 603) i)
+       ) q(extent, points);
 CREATE FUNCTION is_odd(ring geometry, p geometry) RETURNS boolean RETURN (
   SELECT count(*) % 2 = 1 FROM ST_DumpSegments(ring) s
   WHERE s.geom && ST_MakeLine(p, ST_Translate(p, 1e4, 0))

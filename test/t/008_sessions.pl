@@ -20,17 +20,14 @@ SET min_parallel_index_scan_size = 0;
 SET enable_indexscan = off;
 SET parallel_leader_participation = off;
 SQL
-for my $sql (
-    q{SELECT sum(hashtext(ROW(tile_at(grid, 20), tile_count(ST_Buffer(grid, 900), 15), tile_bounds(t),
-        tile_url(t, '{q}'),
-        tile_mvtgeom(ST_Collect(ST_Buffer(geom, 1), ST_Buffer(geom, 1.001)), tile_parent(t, 5)))::text))
-      FROM spots},
-    'SELECT count(*), min(c), max(c) FROM (SELECT tile_cover(ST_Buffer(grid, 900), 14) AS c FROM spots) q',
-    q{SELECT count(*), sum(id) FROM spots
-      WHERE tile_intersects(grid, '6/31/20', 0.5) AND geom::geography && tile(5, 15, 10)},
-    q{SELECT count(*), min(t), max(t), sum(id) FROM spots WHERE t <@ '5/15/10'},
-  )
-{
+my @queries = split /;\n/x, <<'SQL';
+SELECT sum(hashtext(ROW(tile_at(grid, 20), tile_count(ST_Buffer(grid, 900), 15), tile_bounds(t), tile_url(t, '{q}'),
+  tile_mvtgeom(ST_Collect(ST_Buffer(geom, 1), ST_Buffer(geom, 1.001)), tile_parent(t, 5)))::text)) FROM spots;
+SELECT count(*), min(c), max(c) FROM (SELECT tile_cover(ST_Buffer(grid, 900), 14) AS c FROM spots) q;
+SELECT count(*), sum(id) FROM spots WHERE tile_intersects(grid, '6/31/20', 0.5) AND geom::geography && tile(5, 15, 10);
+SELECT count(*), min(t), max(t), sum(id) FROM spots WHERE t <@ '5/15/10';
+SQL
+for my $sql (@queries) {
     like( query("$parallel EXPLAIN (ANALYZE) $sql"), qr/Workers \s Launched: \s [1-9]/x, 'workers run the query' );
     is( query("$parallel $sql"), query("SET max_parallel_workers_per_gather = 0; $sql"), 'and give the serial answer' );
 }
@@ -55,7 +52,8 @@ ROLLBACK;
 TABLE every_function;
 SQL
 
-my %limits = (
+my $round_the_pole = q{ST_MakePolygon(ST_MakeLine(ST_Point(i % 3 * 120 - 120, 89)))::geography};
+my %limits         = (
     q{(SELECT tile_count(g, 3) FROM nested ORDER BY depth DESC LIMIT 1)} => 'the limit is 200 levels',
     q{repeat('1', 2000000)::tile}                                        => 'the limit is 1048576',
     q{tile_from_quadkey(repeat('1', 2000000))}                           => 'the limit is 1048576',
@@ -65,9 +63,7 @@ my %limits = (
     q{tile_url('0/0/0', '{s}', ARRAY[repeat('a', 256)])}                 => 'the limit is 255',
     q{(SELECT tile_count(ST_MakeLine(ST_Point(i % 2 * 170, 0))::geography, 3) FROM generate_series(1, 500) i)} =>
       '8388608 steps',
-    q{(SELECT tile_count(ST_MakePolygon(ST_MakeLine(ST_Point(i % 3 * 120 - 120, 89)))::geography, 3)
-       FROM generate_series(0, 90) i)}
-      => '16 times',
+    "(SELECT tile_count($round_the_pole, 3) FROM generate_series(0, 90) i)" => '16 times',
 );
 for my $call ( sort keys %limits ) {
     my ( undef, undef, $error ) = $node->psql( 'postgres', <<"SQL" );
