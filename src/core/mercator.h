@@ -127,7 +127,7 @@ inline Tile owner(MapPoint p, int zoom) {
 
 // The position of any longitude and a latitude, both as a user typed them.
 [[gnu::always_inline]] inline MapPoint locate_lonlat(double lon, double lat) {
-  if (!(std::abs(lon) <= 180 && std::abs(lat) <= kMaxLatitude)) {
+  if (__builtin_expect(!(std::abs(lon) <= 180 && std::abs(lat) <= kMaxLatitude), 0)) {
     if (!(std::isfinite(lon) && std::abs(lat) <= kMaxLatitude)) throw_bad_lonlat(lon, lat);
     lon = wrap_longitude(lon);
   }
