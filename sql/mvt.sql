@@ -25,6 +25,17 @@ FROM drawn, unnest('{3857,4326,4269}'::integer[]) srid,
      tile_mvtgeom(ST_Transform(geom, srid), t, extent, extent / 16) ours
 GROUP BY srid ORDER BY srid;
 
+-- A plain point takes a shorter way than a multipoint of one, to the same bytes. Points lie on and
+-- between the half units around the rim, and around the antimeridian.
+SELECT count(short) > 3000 AS has_drawings, count(*) - count(short) > 3000 AS has_misses,
+       count(*) FILTER (WHERE ST_NPoints(short) > 1) > 100 AS has_copies,
+       count(*) FILTER (WHERE short::bytea IS DISTINCT FROM long::bytea) AS different
+FROM unnest('{0/0/0,1/0/0,2/3/1,20/0/5}'::tile[]) t, unnest('{0,2,8}'::integer[]) buffer,
+     unnest('{3857,4326}'::integer[]) srid,
+     LATERAL (SELECT tile_mvtgeom(geom, t, 8, buffer) AS short, tile_mvtgeom(ST_Multi(geom), t, 8, buffer) AS long
+              FROM generate_series(-12, 44) x, generate_series(-12, 44, 2) y, tile_lonlat(x / 4.0, y / 4.0, t, 8),
+                   ST_Transform(ST_Point(lon, lat, 4326), srid) geom OFFSET 0) q;
+
 -- A line that steps aside and straight back loses the step only where PostGIS's does.
 SELECT ST_Length(tile_mvtgeom(line, '0/0/0', 64, 0))
        = ST_Length(ST_AsMVTGeom(line, tile_envelope('0/0/0'), 64, 0)) AS same

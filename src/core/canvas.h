@@ -45,10 +45,12 @@ class Canvas {
             static_cast<double>(p.y - origin_.y) * scale_ + kRounder - kRounder};
   }
 
+  bool holds(Vertex snapped) const { return buffered_.holds(snapped); }
+
   // Call before drawing a feature. As in ST_AsMVTGeom, if it has to be cut, its points and lines
   // that only lie on the buffer's rim are left out.
   void begin_feature(const MapBox& bounds) {
-    is_uncut_ = buffered_.holds(snap(bounds.low())) && buffered_.holds(snap(bounds.high()));
+    is_uncut_ = holds(snap(bounds.low())) && holds(snap(bounds.high()));
   }
 
   // Adds what is left of a path of snapped points, which it uses up, after cutting it to the buffer

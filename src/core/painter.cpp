@@ -19,7 +19,7 @@ constexpr size_t kFewVertices = 16;
 }  // namespace
 
 const Drawing& Painter::paint(const Geometry& geometry, const Crs& crs, const Grid& grid) {
-  if (!(grid_ && *grid_ == grid)) {
+  if (!(grid_ == grid)) {
     grid_ = grid;
     canvas_.reset(grid);
     const double widest = kWidestMarginInWorlds * static_cast<double>(tiles_across(grid.tile.z));
@@ -41,6 +41,15 @@ const Drawing& Painter::paint(const Geometry& geometry, const Crs& crs, const Gr
   }
   if (dimension_ == 0 && drawing_.points.size() > 1) drop_repeated_points();
   return drawing_;
+}
+
+std::optional<Vertex> Painter::paint_point(Vertex vertex, int32_t srid, const Grid& grid) const {
+  if (!(grid_ == grid) || window_.width() >= kWorld) return std::nullopt;
+  const Crs crs{srid, false, nullptr};
+  if (!Crs::is_native(srid) || !crs.reach().holds(vertex)) return std::nullopt;
+  const MapPoint p = crs.project(vertex);
+  const Vertex snapped = canvas_.snap(p);
+  return window_.holds(p) && canvas_.holds(snapped) ? std::optional(snapped) : std::nullopt;
 }
 
 void Painter::aim_at(const Crs& crs) {

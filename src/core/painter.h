@@ -23,6 +23,10 @@ class Painter {
   // lasts until the next call.
   const Drawing& paint(const Geometry& geometry, const Crs& crs, const Grid& grid);
 
+  // The short way for a point that is drawn once, on the grid of the last paint(). Nothing means
+  // only that paint() is needed.
+  std::optional<Vertex> paint_point(Vertex vertex, int32_t srid, const Grid& grid) const;
+
  private:
   void paint_small(const Part& part, const Crs& crs);
   void paint_native(const Geometry& geometry, const Crs& crs);

@@ -40,6 +40,10 @@ Datum write_geometry(Write write) {
   return write_varlena(write(nullptr), write);
 }
 
+inline Datum point_datum(Vertex vertex, int32_t srid) {
+  return write_geometry([&](char* out) { return gserialized::write_point(vertex, srid, out); });
+}
+
 inline Datum ring_datum(const Vertex* ring, size_t size, int32_t srid) {
   return write_geometry([&](char* out) { return gserialized::write_ring(ring, size, srid, out); });
 }

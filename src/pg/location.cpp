@@ -86,8 +86,7 @@ MAPTILE_FUNCTION(tile_to_geometry) {
 
 MAPTILE_FUNCTION(tile_center) {
   const Crs crs = find_crs(check_srid(PG_GETARG_INT32(1)));
-  const Vertex centre = from_map(grown_extent(tile_arg(fcinfo, 0), 0).centre(), crs);
-  return write_geometry([&](char* out) { return gserialized::write_point(centre, crs.srid, out); });
+  return point_datum(from_map(grown_extent(tile_arg(fcinfo, 0), 0).centre(), crs), crs.srid);
 }
 
 MAPTILE_FUNCTION(tile_area) { PG_RETURN_FLOAT8(ellipsoid_area(tile_arg(fcinfo, 0))); }

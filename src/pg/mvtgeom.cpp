@@ -79,6 +79,10 @@ struct Studio {
 MAPTILE_FUNCTION(tile_mvtgeom) {
   const Grid grid = Grid::checked(tile_arg(fcinfo, 1), PG_GETARG_INT32(2), PG_GETARG_INT32(3));
   Studio& studio = call_state<Studio>(fcinfo);
+  if (const auto point = read_lone_point(PG_GETARG_DATUM(0))) {
+    if (const auto drawn = studio.painter.paint_point(point->vertex, point->srid, grid))
+      return point_datum(*drawn, kMercatorSrid);
+  }
   const auto drawing = studio.skipper.attempt([&] {
     Geometry& geometry = studio.geometry;
     read_geometry(PG_GETARG_DATUM(0), geometry);
