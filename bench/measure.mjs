@@ -37,23 +37,33 @@ async function time(db, contender) {
 }
 
 /**
- * Runs the contenders in turn, after a warm-up, for 5 to 31 rounds. The order alternates, since
+ * Runs the contenders in turn, after a warm-up, for 7 to 61 rounds. The order alternates, since
  * what one leaves in the caches and the allocator bears on the next.
  * @param {[pg.Client, Contender][]} contenders
- * @returns {Promise<number[]>} the median time of each
+ * @returns {Promise<number[][]>} the times of each, round by round
  */
 export async function race(contenders) {
   /** @type {number[][]} */
   const times = contenders.map(() => []);
   for (const [db, contender] of contenders) await time(db, contender);
-  const deadline = performance.now() + 8000;
-  for (let round = 0; round < 5 || (round < 31 && performance.now() < deadline); round++) {
+  const deadline = performance.now() + 20_000;
+  for (let round = 0; round < 7 || (round < 61 && performance.now() < deadline); round++) {
     const order = [...contenders.keys()];
     for (const i of round % 2 === 0 ? order : order.reverse())
       times[i].push(await time(...contenders[i]));
   }
-  return times.map((list) => list.sort((a, b) => a - b)[list.length >> 1]);
+  return times;
 }
+
+/** @param {number[]} list */
+export const median = (list) => [...list].sort((a, b) => a - b)[list.length >> 1];
+
+/**
+ * Compares within each round, since a machine's speed drifts from one to the next.
+ * @param {number[]} times
+ * @param {number[]} base
+ */
+export const medianRatio = (times, base) => median(times.map((t, round) => t / base[round]));
 
 /**
  * How far a new backend's private memory rises while it runs some statements.

@@ -4,15 +4,15 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { chart } from "./chart.mjs";
 import { loadCities, loadScale } from "./data.mjs";
-import { inSession, peakMemory, race } from "./measure.mjs";
+import { inSession, median, medianRatio, peakMemory, race } from "./measure.mjs";
 import { listWorks, value } from "./works.mjs";
 
 /** @typedef {import("./works.mjs").Work} Work */
 
 const progress = (/** @type {string} */ text) => console.error(`  ${text}`);
-const ms = (/** @type {number} */ time) => `${time < 100 ? time.toPrecision(3) : Math.round(time)}`;
-const times = (/** @type {number} */ ratio) =>
-  `${ratio < 100 ? ratio.toPrecision(3) : Math.round(ratio)}×`;
+const rounded = (/** @type {number} */ n) => `${n < 100 ? n.toPrecision(3) : Math.round(n)}`;
+const ms = (/** @type {number[]} */ rounds) => rounded(median(rounds));
+const times = (/** @type {number} */ ratio) => `${rounded(ratio)}×`;
 const judged = (/** @type {string} */ target, /** @type {boolean} */ met) =>
   met ? target : `${target} (**missed**)`;
 
@@ -41,17 +41,17 @@ async function comparePeers(works) {
   const results = [];
   for (const [i, work] of works.entries()) {
     progress(`${i + 1}/${works.length} ${work.name}`);
-    const [ours, peer, floor] = await inSession(1, async (db) => {
+    const [peer, ours, floor] = await inSession(1, async (db) => {
       if (!(await work.agree(db)))
         throw new Error(`${work.name}: we disagree with ${work.peerName}`);
       return race(
-        [work.ours, work.peer, ...(work.floor ? [work.floor] : [])].map((contender) => [
+        [work.peer, work.ours, ...(work.floor ? [work.floor] : [])].map((contender) => [
           db,
           contender,
         ]),
       );
     });
-    results.push({ ...work, ours, peer, floor, ratio: peer / ours });
+    results.push({ ...work, ours, peer, floor, ratio: medianRatio(peer, ours) });
   }
   printTable(
     ["Work", "Peer", "Ours, ms", "Peer, ms", "Floor, ms", "Ratio", "At least", "Aim"],
@@ -65,8 +65,8 @@ async function comparePeers(works) {
       judged(`${atLeast}×`, ratio >= atLeast),
       aimOverFloor
         ? judged(
-            `${aimOverFloor}× the floor: is ${times(ours / floor)}`,
-            ours <= aimOverFloor * floor,
+            `${aimOverFloor}× the floor: is ${times(medianRatio(ours, floor))}`,
+            medianRatio(ours, floor) <= aimOverFloor,
           )
         : aim
           ? judged(`${aim}×`, ratio >= aim)
@@ -92,7 +92,13 @@ async function compareCores(works) {
         ]);
       }),
     );
-    rows.push([name, ms(serial), ms(parallel), times(serial / parallel), times(theirs / parallel)]);
+    rows.push([
+      name,
+      ms(serial),
+      ms(parallel),
+      times(medianRatio(serial, parallel)),
+      times(medianRatio(theirs, parallel)),
+    ]);
   }
   printTable(["Work", "One core, ms", "Two cores, ms", "Gain", "Ratio to the peer on two"], rows);
 }
@@ -117,7 +123,7 @@ async function compareScales(works) {
       name,
       ms(small),
       ms(large),
-      times(large / small),
+      times(medianRatio(large, small)),
       await memory(1),
       await memory(10),
     ]);
