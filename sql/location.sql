@@ -7,7 +7,8 @@ CREATE FUNCTION their_envelope(t tile, margin float8 DEFAULT 0) RETURNS geometry
 SELECT bool_and(ST_AsEWKB(t::geometry) = ST_AsEWKB(their_envelope(t))) AS same_doubles,
        bool_and(ST_AsEWKB(tile_envelope(t, margin => -0.2)) = ST_AsEWKB(their_envelope(t, -0.2))) AS shrunk,
        bool_and(ST_AsEWKB(tile_envelope(t, margin => 0.3)) = ST_AsEWKB(their_envelope(t, 0.3)))
-         FILTER (WHERE tile_x(t) NOT IN (0, (1 << tile_z(t)) - 1)) AS grown,  -- PostGIS 3.5 stops at 180
+         FILTER (WHERE tile_x(t) NOT IN (0, (1 << tile_z(t)) - 1)  -- PostGIS 3.5 stops at 180
+                       OR (tile_z(t) > 0 AND ST_XMin(their_envelope('1/0/0', 0.3)) < -2.1e7)) AS grown,
        bool_and(tile_envelope(t) ~= their_envelope(t)
                 AND hashtext(tile_envelope(t)::text) = hashtext(their_envelope(t)::text)
                 AND geometry_hash(tile_envelope(t)) = geometry_hash(their_envelope(t))) AS same_box_and_hash,
