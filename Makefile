@@ -5,8 +5,8 @@ sources = $(sort $(patsubst $(TOP)%,%,$(wildcard $(TOP)$(1))))
 EXTENSION = maptile
 EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(TOP)maptile.control)
 
-CORE_SOURCES := $(call sources,src/core/*.cpp)
-PG_SOURCES := $(call sources,src/pg/*.cpp)
+CORE_SOURCES := $(call sources,src/core/*/*.cpp)
+PG_SOURCES := $(call sources,src/pg/*/*.cpp)
 
 MODULE_big = maptile
 OBJS = $(CORE_SOURCES:.cpp=.o) $(PG_SOURCES:.cpp=.o)
@@ -58,20 +58,25 @@ $(shlib): override CC = $(CXX)
 COMPILE = $(CXX) $(filter-out -W%,$(CXXFLAGS)) $(filter -D% -U%,$(CPPFLAGS)) $(STD_CXXFLAGS) \
 	$(INCLUDES) -fPIC -fvisibility=hidden -MMD -MP
 
-src/core/%.o: src/core/%.cpp
+src/core/%.o: src/core/%.cpp | build/layers-checked
 	@mkdir -p $(@D)
 	$(COMPILE) -c -o $@ $<
 
-src/pg/%.o: src/pg/%.cpp
+src/pg/%.o: src/pg/%.cpp | build/layers-checked
 	@mkdir -p $(@D)
 	$(COMPILE) $(SERVER_INCLUDES) -c -o $@ $<
 
-src/core/mercator.o: build/mercator_tables.inc
+src/core/map/mercator.o: build/mercator_tables.inc
 
-build/mercator_tables.inc: src/gen/mercator_tables.cpp src/gen/real.h src/core/mercator_series.h
+build/mercator_tables.inc: src/gen/mercator_tables.cpp src/gen/real.h \
+		src/core/map/mercator_series.h
 	@mkdir -p build
 	$(CXX) $(STD_CXXFLAGS) $(INCLUDES) -o build/mercator_tables $< $(MPFR_FLAGS)
 	build/mercator_tables > $@
+
+build/layers-checked: $(call sources,src/*/*/*.h) $(CORE_SOURCES) $(PG_SOURCES)
+	@$(TOP)scripts/check-layers $^
+	@mkdir -p build && touch $@
 
 $(DATA_built): $(call sources,src/sql/*.sql)
 	awk 'FNR == 1 && NR > 1 { print "" } { print }' $^ > $@

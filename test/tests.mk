@@ -1,6 +1,6 @@
 # The core's test programs and the linters' flags. The tasks in scripts/ ask for these.
 
-UNIT_SOURCES := $(sort $(wildcard test/unit/*.cpp)) test/fuzz/targets.cpp
+UNIT_SOURCES := $(sort $(wildcard test/unit/*.cpp test/unit/*/*.cpp)) test/fuzz/targets.cpp
 GTEST_LIBS = -lgtest -lgtest_main -pthread
 SANITIZE = -O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all \
 	-D_GLIBCXX_ASSERTIONS

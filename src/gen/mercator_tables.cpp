@@ -1,10 +1,10 @@
-// Prints the Taylor coefficients that core/mercator_series.h describes. MPFR rounds correctly, so
-// the output is the same on every machine.
+// Prints the Taylor coefficients that core/map/mercator_series.h describes. MPFR rounds correctly,
+// so the output is the same on every machine.
 #include <cmath>
 #include <cstdio>
 #include <vector>
 
-#include "core/mercator_series.h"
+#include "core/map/mercator_series.h"
 #include "gen/real.h"
 
 namespace maptile::series {

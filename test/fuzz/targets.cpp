@@ -2,12 +2,12 @@
 
 #include <stdexcept>
 
-#include "core/cover.h"
-#include "core/extent.h"
-#include "core/interrupt.h"
-#include "core/painter.h"
-#include "core/tile_text.h"
-#include "core/url_template.h"
+#include "core/base/interrupt.h"
+#include "core/cover/cover.h"
+#include "core/draw/painter.h"
+#include "core/map/extent.h"
+#include "core/names/tile_text.h"
+#include "core/names/url_template.h"
 
 namespace maptile::fuzz {
 namespace {

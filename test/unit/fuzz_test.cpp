@@ -1,6 +1,6 @@
 // The fuzzer's targets as ordinary tests, on seeded input and on whatever once broke them.
 #include "fuzz/targets.h"
-#include "support.h"
+#include "unit/support.h"
 
 namespace maptile::fuzz {
 namespace {

@@ -9,7 +9,7 @@
 
 #include <gtest/gtest.h>
 
-#include "core/tile.h"
+#include "core/tile/tile.h"
 
 namespace maptile {
 

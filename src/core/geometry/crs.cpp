@@ -1,0 +1,53 @@
+#include "core/geometry/crs.h"
+
+namespace maptile {
+
+MapPoint Crs::locate_foreign(Vertex v) const { return project_degrees(to_degrees(v)); }
+
+Vertex Crs::to_degrees(Vertex v) const {
+  if (projection == nullptr) {
+    if (!reach().holds(v)) throw_no_place(v);
+    return v;
+  }
+  if (!projection->angular()) {
+    const std::optional<Vertex> image = projection->to_degrees(v);
+    if (!image || std::abs(image->y) > kMaxLatitude) throw_no_place(v);
+    return {wrap_longitude(image->x), image->y};
+  }
+
+  const double unit = projection->unit();
+  if (!reach().holds(Vertex{v.x * unit, v.y * unit})) throw_no_place(v);
+  std::optional<Vertex> image =
+      projection->to_degrees({v.x, std::clamp(v.y, -90 / unit, 90 / unit)});
+  if (!image) throw_no_place(v);
+  image->x += 360 * std::round((v.x * unit - image->x) / 360);  // PROJ may have wrapped it
+  return *image;
+}
+
+void Crs::throw_no_place(Vertex v) const {
+  const std::string point = "point (" + show(v.x) + " " + show(v.y) + ")";
+  const bool finite = std::isfinite(v.x) && std::isfinite(v.y);
+  if (srid == kNoSrid && finite) {
+    throw Error(ErrorCode::kOutOfRange,
+                point +
+                    " has no SRID, and is not a longitude between -360 and 360 and a "
+                    "latitude between -90 and 90",
+                "Set the SRID with ST_SetSRID() or UpdateGeometrySRID(), or check that longitude "
+                "and latitude are not swapped.");
+  }
+
+  const std::string message =
+      point + " in SRID " + std::to_string(srid) + " has no place on the map: ";
+  if (!finite) throw NoPlace(message + "coordinates must be finite");
+  if (srid == kMercatorSrid) {
+    const std::string limit = show(2 * kHalfWorldMetres);
+    throw NoPlace(message + "x must be between -" + limit + " and " + limit);
+  }
+  if (projection != nullptr && !projection->angular()) {
+    throw NoPlace(message + "it is outside the projection's domain");
+  }
+  throw NoPlace(message + "longitude must be between -360 and 360, and latitude between -90 and 90",
+                lonlat_hint(v.x, v.y));
+}
+
+}  // namespace maptile

@@ -1,0 +1,98 @@
+#include "core/geometry/projection.h"
+
+#include <cmath>
+#include <new>
+
+#include <proj.h>
+
+#include "core/base/numeric.h"
+
+namespace maptile {
+namespace {
+
+using Object = std::unique_ptr<PJ, decltype(&proj_destroy)>;
+
+Object own(PJ* object) { return {object, proj_destroy}; }
+
+// Our own context, so that silencing it leaves PostGIS's alone.
+PJ_CONTEXT* context() {
+  static PJ_CONTEXT* const shared = [] {
+    PJ_CONTEXT* created = proj_context_create();
+    if (created == nullptr) throw std::bad_alloc();
+    proj_log_func(created, nullptr, [](void*, int, const char*) {});
+    return created;
+  }();
+  return shared;
+}
+
+// The operation that ST_Transform uses, with x before y.
+Object create_operation(const char* from, const char* to) {
+  const Object operation = own(proj_create_crs_to_crs(context(), from, to, nullptr));
+  return own(operation ? proj_normalize_for_visualization(context(), operation.get()) : nullptr);
+}
+
+// The horizontal system inside a compound one, or one that carries its own datum shift.
+Object horizontal_crs(Object crs) {
+  while (crs) {
+    const PJ_TYPE type = proj_get_type(crs.get());
+    if (type == PJ_TYPE_COMPOUND_CRS) {
+      crs = own(proj_crs_get_sub_crs(context(), crs.get(), 0));
+    } else if (type == PJ_TYPE_BOUND_CRS) {
+      crs = own(proj_get_source_crs(context(), crs.get()));
+    } else {
+      break;
+    }
+  }
+  return crs;
+}
+
+}  // namespace
+
+std::unique_ptr<Projection> Projection::create(const std::vector<std::string>& definitions) {
+  std::unique_ptr<Projection> projection(new Projection);
+  for (const std::string& definition : definitions) {
+    if (!definition.empty() && projection->define(definition)) return projection;
+  }
+  return nullptr;
+}
+
+bool Projection::define(const std::string& definition) {
+  Object to = create_operation(definition.c_str(), "EPSG:4326");
+  Object from = create_operation("EPSG:4326", definition.c_str());
+  if (!to || !from) return false;
+
+  const bool proj_string =
+      definition.find("proj=") != std::string::npos && definition.find('[') == std::string::npos;
+  const std::string as_crs = proj_string ? definition + " +type=crs" : definition;
+  const Object crs = horizontal_crs(own(proj_create(context(), as_crs.c_str())));
+  const Object axes = own(crs ? proj_crs_get_coordinate_system(context(), crs.get()) : nullptr);
+  double unit = 0;
+  if (!axes || proj_get_type(crs.get()) == PJ_TYPE_GEOCENTRIC_CRS ||
+      proj_cs_get_axis_info(context(), axes.get(), 0, nullptr, nullptr, nullptr, &unit, nullptr,
+                            nullptr, nullptr) == 0 ||
+      !(unit > 0)) {
+    return false;
+  }
+
+  angular_ = proj_cs_get_type(context(), axes.get()) != PJ_CS_TYPE_CARTESIAN;
+  // Definitions give the size of a degree to 15 digits or so.
+  unit_ = angular_ ? std::round(unit / kRadiansPerDegree * 1e12) / 1e12 : unit;
+  to_degrees_ = to.release();
+  from_degrees_ = from.release();
+  return true;
+}
+
+Projection::~Projection() {
+  proj_destroy(to_degrees_);
+  proj_destroy(from_degrees_);
+}
+
+std::optional<Vertex> Projection::transform(PJ* operation, Vertex v) {
+  if (!std::isfinite(v.x) || !std::isfinite(v.y)) return std::nullopt;
+  const PJ_COORD image = proj_trans(operation, PJ_FWD, proj_coord(v.x, v.y, 0, HUGE_VAL));
+  const bool failed = proj_errno_reset(operation) != 0;
+  if (failed || !std::isfinite(image.xy.x) || !std::isfinite(image.xy.y)) return std::nullopt;
+  return Vertex{image.xy.x, image.xy.y};
+}
+
+}  // namespace maptile

@@ -1,0 +1,46 @@
+// A coordinate system other than 4326 and 3857, through PROJ. Calling PROJ ourselves turns a point
+// with no image into a return value, where ST_Transform would raise an error.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/base/plane.h"
+
+struct PJconsts;
+
+namespace maptile {
+
+class Projection {
+ public:
+  // Uses the first of these definitions that PROJ can relate to WGS 84, or gives null.
+  static std::unique_ptr<Projection> create(const std::vector<std::string>& definitions);
+
+  Projection(const Projection&) = delete;
+  Projection& operator=(const Projection&) = delete;
+  ~Projection();
+
+  // To and from WGS 84 longitude and latitude.
+  std::optional<Vertex> to_degrees(Vertex v) const { return transform(to_degrees_, v); }
+  std::optional<Vertex> from_degrees(Vertex v) const { return transform(from_degrees_, v); }
+
+  // Whether its coordinates are a longitude and a latitude.
+  bool angular() const { return angular_; }
+
+  // One of its units, in degrees if it is angular and else in metres.
+  double unit() const { return unit_; }
+
+ private:
+  Projection() = default;
+  bool define(const std::string& definition);
+  static std::optional<Vertex> transform(PJconsts* operation, Vertex v);
+
+  PJconsts* to_degrees_ = nullptr;
+  PJconsts* from_degrees_ = nullptr;
+  bool angular_ = false;
+  double unit_ = 1;
+};
+
+}  // namespace maptile

@@ -1,0 +1,278 @@
+#include "core/geometry/trace.h"
+
+#include "core/base/interrupt.h"
+#include "core/map/sphere.h"
+
+namespace maptile {
+namespace {
+
+constexpr double kStepMetres = 1000;
+constexpr double kStepAngle = kStepMetres / 6400000;  // the ellipsoid's flattest part
+constexpr double kPoleLatitude = 90 - 1e-11;
+constexpr int64_t kMaxRingTurns = 16;
+
+bool encloses(const Part& ring, Vertex p) {
+  bool inside = false;
+  Vertex a = ring[ring.size - 1];
+  for (size_t i = 0; i < ring.size; i++) {
+    const Vertex b = ring[i];
+    if ((a.y > p.y) != (b.y > p.y) && a.x + (p.y - a.y) / (b.y - a.y) * (b.x - a.x) < p.x) {
+      inside = !inside;
+    }
+    a = b;
+  }
+  return inside;
+}
+
+// Follows segments that are straight in another projection, or great circles.
+class Follower {
+ public:
+  Follower(const Crs& crs, const std::optional<MapBox>& focus, MapGeometry& out)
+      : crs_(crs), out_(out) {
+    if (!focus) return;
+    const auto direction = [](MapPoint p) {
+      return Direction::of(
+          {longitude_at(static_cast<double>(p.x)), latitude_at(static_cast<double>(p.y))});
+    };
+    focus_ = direction(focus->centre());
+    // No part of the map is smaller than on the ground.
+    focus_radius_ = static_cast<double>(focus->width() + focus->height()) * (kPi / 0x1p53);
+  }
+
+  void follow(const Part& part) {
+    kind_ = part.kind;
+    pole_.reset();
+    touched_pole_ = 0;
+    Stop from = stop_at(part[0]);
+    visit(from.degrees);
+    const bool unclosed = is_ring(kind_) && part[0] != part[part.size - 1];
+    for (size_t i = 1; i < part.size + (unclosed ? 1 : 0); i++) {
+      const Stop to = stop_at(part[i % part.size]);
+      if (crs_.geodetic) {
+        follow_great_circle(from.degrees, to.degrees);
+      } else {
+        follow_projected(from, to, 0);
+      }
+      visit(to.degrees);
+      from = to;
+    }
+    if (out_.open_size() == 0) add(project_degrees(from.degrees));  // it never left the pole
+    if (is_ring(kind_)) add_nearby(out_.points[out_.open_begin()]);
+    out_.end_path(kind_);
+    out_.holds_north.push_back(is_ring(kind_) && holds_north(part));
+  }
+
+ private:
+  struct Stop {
+    Vertex source;
+    Vertex degrees;
+  };
+
+  Stop stop_at(Vertex source) const { return {source, crs_.to_degrees(source)}; }
+
+  void follow_projected(const Stop& from, const Stop& to, int depth) {
+    const double dx = to.source.x - from.source.x;
+    const double dy = to.source.y - from.source.y;
+    const auto at = [&](double t) {
+      return stop_at({from.source.x + t * dx, from.source.y + t * dy});
+    };
+    const double steps = std::ceil(std::hypot(dx, dy) * crs_.projection->unit() / kStepMetres);
+    if (steps <= 40000) {
+      for (int i = 1; i < steps; i++) step(at(i / steps).degrees);
+      return;
+    }
+
+    // Longer than the equator: the projection is stretched here, so go by the ground instead.
+    const Stop middle = at(0.5);
+    const Direction via = Direction::of(middle.degrees);
+    const double ground = angle_between(Direction::of(from.degrees), via) +
+                          angle_between(via, Direction::of(to.degrees));
+    if (ground <= kStepAngle) return;
+    if (depth == 200) crs_.throw_no_place(middle.source);
+    follow_projected(from, middle, depth + 1);
+    step(middle.degrees);
+    follow_projected(middle, to, depth + 1);
+  }
+
+  void follow_great_circle(Vertex from, Vertex to) {
+    if ((std::abs(to.x - from.x) + std::abs(to.y - from.y)) * kRadiansPerDegree <= kStepAngle)
+      return;
+    const Direction a = Direction::of(from);
+    const Direction b = Direction::of(to);
+    const double angle = angle_between(a, b);
+    if (angle > kPi - 1e-10) {
+      throw NoPlace("no one great circle joins the antipodes (" + show(from.x) + " " +
+                        show(from.y) + ") and (" + show(to.x) + " " + show(to.y) + ")",
+                    "Add a vertex between them.");
+    }
+
+    // Meridians are straight on the map already, and must not stray across a tile edge.
+    const double turn = std::abs(std::remainder(to.x - from.x, 360));
+    if (turn == 0 || std::max(std::abs(from.y), std::abs(to.y)) >= kPoleLatitude) return;
+    if (turn == 180) return step({0, std::copysign(90, from.y + to.y)});
+    if (focus_ && angle_between(a, *focus_) > 2 * angle + focus_radius_) return;
+
+    const double steps = std::ceil(angle / kStepAngle);
+    for (int i = 1; i < steps; i++) {
+      const double t = i / steps;
+      step((std::sin((1 - t) * angle) * a + std::sin(t * angle) * b).degrees());
+    }
+  }
+
+  void step(Vertex degrees) {
+    if (++steps_ > kMaxTracedSteps) {
+      throw Error(ErrorCode::kPastLimit,
+                  "geometry in SRID " + std::to_string(crs_.srid) +
+                      " is too long to follow: the limit is " + std::to_string(kMaxTracedSteps) +
+                      " steps of 1 km",
+                  "Split it, or transform it to a geometry in SRID 4326.");
+    }
+    visit(degrees);
+  }
+
+  // A pole has no longitude: a path arrives along one meridian and leaves along another.
+  void visit(Vertex degrees) {
+    poll_interrupt_at(visits_++);
+    if (std::abs(degrees.y) >= kPoleLatitude) {
+      touched_pole_ = sign_of(degrees.y);
+      pole_ = touched_pole_ > 0 ? kNorthPole : kSouthPole;
+      if (out_.open_size() > 0) add({out_.points.back().x, *pole_});
+      return;
+    }
+    const MapPoint p = project_degrees(degrees);
+    if (pole_) add_nearby({p.x, *pole_});
+    pole_.reset();
+    add_nearby(p);
+  }
+
+  void add_nearby(MapPoint p) {
+    if (out_.open_size() > 0) p.x = nearest_copy(p.x, out_.points.back().x);
+    add(p);
+    if (std::abs(p.x) <= kMaxRingTurns * kWorld) return;
+    if (is_ring(kind_)) {
+      throw Error(ErrorCode::kPastLimit, "a ring winds round the world too often: the limit is " +
+                                             std::to_string(kMaxRingTurns) + " times");
+    }
+    out_.end_path(kind_);
+    out_.holds_north.push_back(false);
+    add({nearest_copy(p.x, kWorld / 2), p.y});
+  }
+
+  void add(MapPoint p) { out_.points.push_back(p); }
+
+  std::optional<bool> encloses_pole(const Part& ring, double lat) const {
+    if (crs_.geodetic) return std::nullopt;
+    const std::optional<Vertex> pole = crs_.projection->from_degrees({0, lat});
+    return pole && encloses(ring, *pole);
+  }
+
+  // A ring that goes round the world holds exactly one pole, and any other ring both or neither.
+  bool holds_north(const Part& ring) const {
+    const MapGeometry::Path& path = out_.paths.back();
+    const bool goes_round = out_.turns(path) % 2 != 0;
+    if (touched_pole_ != 0 && !crs_.geodetic) return goes_round && touched_pole_ > 0;
+    const bool north = encloses_pole(ring, 90).value_or(false);
+    if (!goes_round) return north && encloses_pole(ring, -90).value_or(false);
+    if (north != encloses_pole(ring, -90).value_or(false)) return north;
+
+    double northness = 0;  // the area south of the ring less the area north of it
+    for (size_t i = path.begin + 1; i < path.end; i++) {
+      const MapPoint a = out_.points[i - 1];
+      const MapPoint b = out_.points[i];
+      const auto northing = static_cast<double>(kWorld - a.y - b.y) * (kPi / 0x1p53);
+      northness += std::tanh(northing) * static_cast<double>(b.x - a.x);
+    }
+    return (northness > 0) == (out_.turns(path) > 0);
+  }
+
+  const Crs& crs_;
+  MapGeometry& out_;
+  std::optional<Direction> focus_;
+  double focus_radius_ = 0;
+  size_t steps_ = 0;
+  size_t visits_ = 0;
+
+  PartKind kind_ = PartKind::kPoint;
+  std::optional<int64_t> pole_;  // the y of the pole that the path is at
+  int touched_pole_ = 0;
+};
+
+void copy_straight(const Part& part, const Crs& crs, MapGeometry& out) {
+  for (size_t i = 0; i < part.size; i++) {
+    poll_interrupt_at(out.points.size());
+    out.points.push_back(crs.locate(part[i]));
+  }
+  const MapPoint first = out.points[out.open_begin()];
+  if (is_ring(part.kind) && out.points.back() != first) out.points.push_back(first);
+  out.end_path(part.kind);
+  out.holds_north.push_back(false);
+}
+
+}  // namespace
+
+MapGeometry trace(const Geometry& geometry, const Crs& crs, const std::optional<MapBox>& focus) {
+  MapGeometry out;
+  out.wraps = !crs.straight();
+  Follower follower(crs, crs.geodetic ? focus : std::nullopt, out);
+  for (const Part& part : geometry.parts) {
+    if (out.wraps && part.kind != PartKind::kPoint) {
+      follower.follow(part);
+    } else {
+      copy_straight(part, crs, out);
+    }
+  }
+  return out;
+}
+
+MapBox fitted_bounds(const MapGeometry& geometry) {
+  if (!geometry.wraps) return geometry.bounds();
+
+  MapBox all;
+  std::vector<Point<int64_t>> spans;  // each path's west end, on the map, and its east end
+  for (size_t i = 0; i < geometry.paths.size(); i++) {
+    const MapGeometry::Path& path = geometry.paths[i];
+    const MapBox box = geometry.bounds(path);
+    all.add(box);
+    const int64_t west = box.min_x & (kWorld - 1);
+    spans.push_back({west, west + box.width()});
+    if (path.kind == PartKind::kShell && geometry.turns(path) != 0) {
+      all.add(MapPoint{0, geometry.holds_north[i] ? kNorthPole : kSouthPole});
+    }
+  }
+
+  // Leave out the widest gap between the paths.
+  std::sort(spans.begin(), spans.end(), interruptible(std::less<>()));
+  int64_t reached = -kWorld;
+  for (const auto& span : spans) reached = std::max(reached, span.y - kWorld);
+  int64_t gap = 0;
+  int64_t west = 0;
+  for (const auto& span : spans) {
+    if (span.x - reached > gap) {
+      gap = span.x - reached;
+      west = span.x;
+    }
+    reached = std::max(reached, span.y);
+  }
+  return {west, all.min_y, west + kWorld - gap, all.max_y};
+}
+
+MapGeometry trace_bbox(double west, double south, double east, double north) {
+  MapPoint top_left = locate_lonlat(west, north);
+  MapPoint bottom_right = locate_lonlat(east, south);
+  if (south > north) throw_out_of_range("south", south, "at most north, which is " + show(north));
+  if (east - west >= 360) {
+    top_left.x = 0;
+    bottom_right.x = kWorld;
+  } else if (bottom_right.x < top_left.x) {
+    bottom_right.x += kWorld;
+  }
+
+  MapGeometry box;
+  box.points = {
+      top_left, {bottom_right.x, top_left.y}, bottom_right, {top_left.x, bottom_right.y}, top_left};
+  box.end_path(PartKind::kShell);
+  box.holds_north.push_back(false);
+  return box;
+}
+
+}  // namespace maptile

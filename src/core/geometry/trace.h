@@ -1,0 +1,39 @@
+// Carries a geometry onto the map, as paths whose segments are straight there.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/geometry/crs.h"
+
+namespace maptile {
+
+// The most points that following a geometry's segments may add to it.
+constexpr size_t kMaxTracedSteps = size_t{1} << 23;
+
+struct MapGeometry : Paths<int64_t> {
+  // Rings repeat their first point. If `wraps`, the geometry lives on a cylinder: longitudes are
+  // continuous along each path but otherwise arbitrary, and a ring around a pole ends one world
+  // east or west of its start.
+  bool wraps = false;
+
+  // For each path: whether it is a ring that holds what lies north of the map.
+  std::vector<bool> holds_north;
+
+  // How many times a ring goes round the world eastwards.
+  int64_t turns(const Path& ring) const {
+    return (points[ring.end - 1].x - points[ring.begin].x) / kWorld;
+  }
+};
+
+// Throws NoPlace. Great circles that stay far from `focus`, if given, are not followed closely.
+MapGeometry trace(const Geometry& geometry, const Crs& crs,
+                  const std::optional<MapBox>& focus = {});
+
+// The smallest box around a geometry that has a path, crossing the antimeridian if it wraps.
+MapBox fitted_bounds(const MapGeometry& geometry);
+
+// The polygon of a box in degrees, which crosses the antimeridian if west > east.
+MapGeometry trace_bbox(double west, double south, double east, double north);
+
+}  // namespace maptile

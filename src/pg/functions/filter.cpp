@@ -1,0 +1,151 @@
+// The filters, row by row. Whatever they accept, the index conditions of filter_planner.cpp accept
+// too, and the index's rows are checked again here: so a query has the same rows with any plan.
+#include <tuple>
+#include <vector>
+
+#include "core/base/interrupt.h"
+#include "core/cover/cover.h"
+#include "core/map/extent.h"
+#include "pg/planner/search_box.h"
+#include "pg/support/catalog.h"
+#include "pg/support/geometry_io.h"
+#include "pg/support/shape_cache.h"
+
+namespace maptile::pg {
+namespace {
+
+struct Query {
+  Datum feature;
+  TileId tile;
+  double margin;
+  int32_t srid;
+
+  static Query from_args(FunctionCallInfo fcinfo) {
+    return {PG_GETARG_DATUM(0), id_arg(fcinfo, 1), check_margin(PG_GETARG_FLOAT8(2)),
+            check_srid(PG_GETARG_INT32(3))};
+  }
+
+  // The SRID in which to read a feature, or nothing if the feature is not selected.
+  std::optional<int32_t> srid_of(int32_t own) const {
+    if (own == kNoSrid) return srid;
+    return srid == kNoSrid || srid == own ? std::optional(own) : std::nullopt;
+  }
+
+  bool covers_point(MapPoint p) const { return maptile::covers(p, tile_of(tile), margin); }
+};
+
+class Filter {
+ public:
+  bool is_near(const Query& query) {
+    return skipper_.attempt([&] { return box_overlaps(query); }).value_or(false);
+  }
+
+  bool intersects(const Query& query, bool feature_is_constant) {
+    const auto test = [&] {
+      if (!box_overlaps(query)) return false;
+      if (const auto point = read_lone_point(query.feature)) {
+        return query.covers_point(find_crs(*query.srid_of(point->srid)).locate(point->vertex));
+      }
+      return covers(shapes_.find(query.feature, query.srid, feature_is_constant),
+                    tile_of(query.tile), query.margin);
+    };
+    return skipper_.attempt(test).value_or(false);
+  }
+
+ private:
+  bool box_overlaps(const Query& query) {
+    const auto point = read_lone_point(query.feature);
+    const gserialized::Header header =
+        point ? gserialized::Header{point->srid, false, std::nullopt} : read_header(query.feature);
+    const std::optional<int32_t> srid = query.srid_of(header.srid);
+    if (!srid) return false;
+    const Crs crs = find_crs(*srid);
+    if (point) return point_overlaps(point->vertex, crs, query);
+    if (header.geodetic) return geography_overlaps(query, *srid);
+
+    // The stored box is enough, unless it hints that the feature has no place on the map.
+    const SearchArea& area = find_search_area(query.tile, query.margin, *srid);
+    if (header.box && is_surely_placed(*header.box, crs, area)) return area.overlaps(*header.box);
+    Bounds box;
+    read_geometry(query.feature, geometry_);
+    for (const Part& part : geometry_.parts) {
+      for (size_t i = 0; i < part.size; i++) {
+        poll_interrupt_at(i);
+        const Vertex v = part[i];
+        if (!is_surely_placed({v.x, v.y, v.x, v.y}, crs, area)) crs.throw_no_place(v);
+        box.add(v);
+      }
+    }
+    return !box.empty() && area.overlaps(box);
+  }
+
+  // Projecting every feature would make this filter slow, so PROJ is asked only where there is
+  // doubt.
+  static bool is_surely_placed(const Bounds& box, const Crs& crs, const SearchArea& area) {
+    if (crs.projection == nullptr) return crs.reach().holds(box);
+    const double unit = crs.projection->unit();
+    const Bounds scaled{box.min_x * unit, box.min_y * unit, box.max_x * unit, box.max_y * unit};
+    if (crs.projection->angular()) return crs.reach().holds(scaled);
+    if (!area.widened && Bounds{0, 0, 0, 0}.grown(kMaxEasting).holds(scaled)) return true;
+    return crs.projection->to_degrees(box.low()) && crs.projection->to_degrees(box.high());
+  }
+
+  static bool point_overlaps(Vertex v, const Crs& crs, const Query& query) {
+    const SearchArea& area = find_search_area(query.tile, query.margin, crs.srid);
+    if (area.widened) return query.covers_point(crs.locate(v));
+    const Bounds box{v.x, v.y, v.x, v.y};
+    if (!is_surely_placed(box, crs, area)) crs.throw_no_place(v);
+    return area.overlaps(box);
+  }
+
+  // PostGIS alone knows the box in space that it indexes.
+  bool geography_overlaps(const Query& query, int32_t srid) {
+    const std::tuple key{query.tile, query.margin, srid};
+    if (key != geography_key_) {
+      const auto* box = DatumGetPointer(
+          guarded([&] { return search_geography(query.tile, query.margin, srid); }));
+      geography_box_.resize(VARSIZE(box) / sizeof(double));
+      std::memcpy(geography_box_.data(), box, VARSIZE(box));
+      geography_key_ = key;
+    }
+    return guarded([&] {
+      return DatumGetBool(call(Function::kGeographyOverlaps,
+                               {query.feature, PointerGetDatum(geography_box_.data())})
+                              .value);
+    });
+  }
+
+  std::tuple<TileId, double, int32_t> geography_key_{-1, 0, 0};
+  std::vector<double> geography_box_;  // a stored geography is made of, and aligned as, doubles
+  Skipper skipper_;
+  Geometry geometry_;
+  ShapeCache shapes_;
+};
+
+bool first_argument_is_constant(FunctionCallInfo fcinfo) {
+  Node* const expression = fcinfo->flinfo->fn_expr;
+  return is_funcclause(expression) && IsA(linitial(castNode(FuncExpr, expression)->args), Const);
+}
+
+}  // namespace
+
+MAPTILE_FUNCTION(tile_feature_overlaps_tile) {
+  PG_RETURN_BOOL(
+      call_state<Filter>(fcinfo).is_near({PG_GETARG_DATUM(0), id_arg(fcinfo, 1), 0, kNoSrid}));
+}
+
+MAPTILE_FUNCTION(tile_overlaps_feature) {
+  PG_RETURN_BOOL(
+      call_state<Filter>(fcinfo).is_near({PG_GETARG_DATUM(1), id_arg(fcinfo, 0), 0, kNoSrid}));
+}
+
+MAPTILE_FUNCTION(tile_bbox_intersects) {
+  PG_RETURN_BOOL(call_state<Filter>(fcinfo).is_near(Query::from_args(fcinfo)));
+}
+
+MAPTILE_FUNCTION(tile_intersects) {
+  PG_RETURN_BOOL(call_state<Filter>(fcinfo).intersects(Query::from_args(fcinfo),
+                                                       first_argument_is_constant(fcinfo)));
+}
+
+}  // namespace maptile::pg

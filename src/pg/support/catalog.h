@@ -1,0 +1,51 @@
+// Finds our objects and PostGIS's, in whatever schemas they are, and whatever the search path.
+// Each function may raise a server error. Results are cached until the catalog changes.
+#pragma once
+
+#include "pg/support/server.h"
+
+namespace maptile::pg {
+
+enum class Type { kTile, kGeometry, kGeography, kBox2d, kCount };
+
+enum class Function {
+  // Ours.
+  kLastDescendant,
+  kLineage,
+  kWithinRange,
+  kGeometrySearchBox,
+  kUnestimatedSearchBox,
+  kGeographySearchBox,
+  // PostGIS's.
+  kCurveToLine,
+  kAsMvtGeom,
+  kUnion,
+  kBox2d,
+  kGeographyOverlaps,
+  kCount
+};
+
+enum class Operator {
+  kTileEqual,
+  kTileAtLeast,
+  kTileAtMost,
+  kTileWithin,
+  kGeometryOverlaps,
+  kGeographyOverlaps,
+  kCount
+};
+
+Oid oid_of(Type type);
+Oid oid_of(Function function);
+Oid oid_of(Operator op);
+
+// Quoted, for use in a query.
+const char* maptile_schema();
+const char* postgis_schema();
+
+// Calls a function that is not polymorphic, with no null argument.
+NullableDatum call(Function function, std::initializer_list<Datum> arguments);
+
+void watch_catalog();
+
+}  // namespace maptile::pg

@@ -1,0 +1,87 @@
+#include "pg/support/geometry_io.h"
+
+#include "pg/support/catalog.h"
+
+namespace maptile::pg {
+namespace {
+
+constexpr int kMostWarnings = 10;
+constexpr double kStepsPerQuarterCircle = 32;  // ST_CurveToLine's default
+
+std::string_view guarded_bytes(Datum datum) {
+  return is_toasted(datum) ? guarded([datum] { return bytes_of(datum); }) : bytes_of(datum);
+}
+
+// PostGIS must not be asked for the circle through points that are nowhere.
+void check_control_points(const Geometry& geometry) {
+  const Crs crs = find_crs(geometry.srid);
+  const Bounds sane = Bounds{0, 0, 0, 0}.grown(1e30);
+  for (const Part& part : geometry.parts) {
+    for (size_t i = 0; i < part.size; i++) {
+      if (!sane.holds(part[i])) crs.throw_no_place(part[i]);
+    }
+  }
+}
+
+}  // namespace
+
+gserialized::Header read_header(Datum datum) {
+  if (is_toasted(datum)) {
+    datum = guarded([datum] {
+      return PointerGetDatum(PG_DETOAST_DATUM_SLICE(datum, 0, gserialized::kHeaderSize));
+    });
+  }
+  return gserialized::read_header(bytes_of(datum));
+}
+
+void read_geometry(Datum datum, Geometry& out) {
+  gserialized::read(guarded_bytes(datum), out);
+  if (!out.curved) return;
+  check_control_points(out);
+  const Datum linear = guarded([datum] {
+    return call(Function::kCurveToLine,
+                {datum, Float8GetDatum(kStepsPerQuarterCircle), Int32GetDatum(0), Int32GetDatum(0)})
+        .value;
+  });
+  gserialized::read(guarded_bytes(linear), out);
+}
+
+MapGeometry read_on_map(Datum datum, int32_t assumed_srid) {
+  Geometry geometry;
+  read_geometry(datum, geometry);
+  return trace(geometry, find_crs(geometry.srid != kNoSrid ? geometry.srid : assumed_srid,
+                                  geometry.geodetic));
+}
+
+std::optional<MapPoint> read_point(Datum datum) {
+  if (const auto point = read_lone_point(datum)) return find_crs(point->srid).locate(point->vertex);
+  Geometry geometry;
+  gserialized::read(guarded_bytes(datum), geometry);
+  if (geometry.parts.empty()) return std::nullopt;
+  const Part& first = geometry.parts[0];
+  if (geometry.parts.size() == 1 && first.kind == PartKind::kPoint)
+    return find_crs(geometry.srid).locate(first[0]);
+
+  const std::string shape =
+      geometry.curved       ? "a curve"
+      : is_ring(first.kind) ? "a polygon"
+      : first.kind == PartKind::kLine
+          ? "a line"
+          : "a collection of " + std::to_string(geometry.parts.size()) + " parts";
+  throw Error(
+      ErrorCode::kOutOfRange, "geometry must be a single point, not " + shape,
+      "Use tile_cover() for all the tiles of a shape, or ST_PointOnSurface() for one point of it.");
+}
+
+void Skipper::warn(const NoPlace& problem) {
+  if (warnings_ == kMostWarnings) return;
+  const bool last = ++warnings_ == kMostWarnings;
+  guarded([&] {
+    ereport(WARNING, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+            errmsg("skipping a feature: %s", problem.what()),
+            last ? errdetail("Any more will be skipped without a warning.") : 0,
+            problem.hint()[0] != '\0' ? errhint("%s", problem.hint()) : 0);
+  });
+}
+
+}  // namespace maptile::pg
