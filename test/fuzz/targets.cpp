@@ -4,7 +4,7 @@
 
 #include "core/base/interrupt.h"
 #include "core/cover/cover.h"
-#include "core/draw/painter.h"
+#include "core/draw/feature_drawer.h"
 #include "core/map/extent.h"
 #include "core/names/tile_text.h"
 #include "core/names/url_template.h"
@@ -48,13 +48,14 @@ struct NoRepairer : Repairer {
   Drawing unite(const Drawing& a, const Drawing& /*b*/) override { return a; }
 };
 
-void paint(const Geometry& geometry, const Crs& crs, const Grid& grid) {
+void draw(const Geometry& geometry, const Crs& crs, const TileFrame& frame) {
   NoRepairer repairer;
-  Painter painter(repairer, true);
-  const Drawing& drawing = painter.paint(geometry, crs, grid);
+  FeatureDrawer drawer(repairer, true);
+  const Drawing& drawing = drawer.draw(geometry, crs, frame);
   if (drawing.paths.empty()) return;
-  require(Box<int32_t>{0, 0, grid.extent, grid.extent}.grown(grid.buffer).holds(drawing.bounds()),
-          "a drawing stays in the buffer");
+  require(
+      Box<int32_t>{0, 0, frame.extent, frame.extent}.grown(frame.buffer).holds(drawing.bounds()),
+      "a drawing stays in the buffer");
   std::string bytes(gserialized::write_paths(drawing, kMercatorSrid, nullptr), '\0');
   gserialized::write_paths(drawing, kMercatorSrid, bytes.data());
   Geometry read_back;
@@ -70,8 +71,8 @@ void check_reader(std::string_view input) {
             "both readers see one point");
   }
   const Crs crs{geometry.srid % 2 == 0 ? kDegreesSrid : kMercatorSrid, false, nullptr};
-  paint(geometry, crs, {{1, 0, 0}, 4096, 256});
-  enclosing_tile(Shape(trace(geometry, crs)));
+  draw(geometry, crs, {{1, 0, 0}, 4096, 256});
+  enclosing_tile(ShapeIndex(trace(geometry, crs)));
 }
 
 // Makes a small geometry, and what to do with it, of any bytes.
@@ -133,7 +134,7 @@ void check_cover(std::string_view input) {
   const auto [zoom, mode, margin, compact] = recipe.options;
   const CoverSpec spec{static_cast<int>(zoom % 32), static_cast<CoverMode>(mode % 3),
                        margin % 2 == 0 ? 0 : margin / 255.0, compact % 2 == 0};
-  const Shape shape(trace(recipe.geometry, recipe.crs));
+  const ShapeIndex shape(trace(recipe.geometry, recipe.crs));
   Cover cover(shape, spec);
   const uint64_t count = cover.count(500);
   require(static_cast<double>(count) <= shape.most_tiles(spec.zoom), "the bound holds");
@@ -155,7 +156,7 @@ void check_clip(std::string_view input) {
   const auto [zoom, extent, buffer, unused] = recipe.options;
   const Tile tile =
       owner(recipe.crs.locate(recipe.geometry.parts[0][0]), static_cast<int>(zoom % 32));
-  paint(recipe.geometry, recipe.crs, {tile, 1 << extent % 25, (1 << buffer % 25) - 1});
+  draw(recipe.geometry, recipe.crs, {tile, 1 << extent % 25, (1 << buffer % 25) - 1});
 }
 
 struct Cancelled {};

@@ -8,12 +8,12 @@ namespace {
 constexpr Tile kRoot{0, 0, 0};
 
 // Below this depth, visiting the tiles is as quick as counting them.
-constexpr int kLeastStripDepth = 3;
+constexpr int kLeastCountedDepth = 3;
 
 // A rough count stops this far above the cover's zoom.
 constexpr int kRoughDepth = 10;
 
-bool is_reached(const Probe::View& view) { return view.size > 0 || view.filled; }
+bool is_reached(const ShapeQuery::View& view) { return view.size > 0 || view.filled; }
 
 // Where a stroke meets longitude 180, tiles have other sides than elsewhere.
 bool meets_antimeridian(const Piece& piece, const MapBox& box) {
@@ -33,29 +33,29 @@ CoverMode parse_cover_mode(std::string_view text) {
               "mode " + quote(text) + " is unknown: must be intersects, contains or center");
 }
 
-Cover::Cover(const Shape& shape, const CoverSpec& spec)
+Cover::Cover(const ShapeIndex& shape, const CoverSpec& spec)
     : spec_(spec),
       margin_(spec.mode == CoverMode::kCenter ? 0 : margin_units(spec.margin, spec.zoom)),
-      probe_(shape, map_box(kRoot).grown(margin_), spec.mode == CoverMode::kIntersects) {}
+      query_(shape, map_box(kRoot).grown(margin_), spec.mode == CoverMode::kIntersects) {}
 
 Cover::Node Cover::root() {
-  return {kRoot, probe_.narrow(probe_.window(), probe_.window().box), 0};
+  return {kRoot, query_.narrow(query_.window(), query_.window().box), 0};
 }
 
 Cover::Node Cover::descend(const Node& parent, int digit) {
   const Tile tile = child(parent.tile, digit);
-  return {tile, probe_.narrow(parent.view, map_box(tile).grown(margin_)), 0};
+  return {tile, query_.narrow(parent.view, map_box(tile).grown(margin_)), 0};
 }
 
 Cover::Verdict Cover::judge(const Node& node) {
   if (node.view.filled) return Verdict::kAll;
   if (node.view.size == 0) return Verdict::kNone;
-  if (spec_.mode != CoverMode::kIntersects && probe_.edges_cancel(node.view.size))
+  if (spec_.mode != CoverMode::kIntersects && query_.edges_cancel(node.view.size))
     return Verdict::kNone;
   if (node.tile.z < spec_.zoom) return Verdict::kSome;
   const bool covered = spec_.mode == CoverMode::kIntersects ||
-                       (spec_.mode == CoverMode::kCenter ? probe_.centre_is_inside()
-                                                         : probe_.holds_all_of(node.view));
+                       (spec_.mode == CoverMode::kCenter ? query_.centre_is_inside()
+                                                         : query_.holds_all_of(node.view));
   return covered ? Verdict::kAll : Verdict::kNone;
 }
 
@@ -111,8 +111,8 @@ void Cover::tally_roughly(const Node& node) {
   if (node.view.size > 1 && node.tile.z < spec_.zoom - kRoughDepth) {
     for (int digit = 0; digit < 4 && tally_ <= tally_limit_; digit++)
       tally_roughly(descend(node, digit));
-  } else if (!meets_antimeridian(probe_.piece(0), node.view.box)) {
-    tally_ += reached_by(probe_.piece(0), node).count(0);
+  } else if (!meets_antimeridian(query_.piece(0), node.view.box)) {
+    tally_ += reached_by(query_.piece(0), node).count(0);
   }
 }
 
@@ -121,7 +121,7 @@ Cover::Verdict Cover::tally(const Node& node) {
   if (verdict == Verdict::kAll)
     tally_ += spec_.compact ? 1 : tiles_at_depth(spec_.zoom - node.tile.z);
   if (verdict != Verdict::kSome) return verdict;
-  if (const std::optional<Strip> strip = strip_of(node)) return tally_strip(*strip, node);
+  if (const std::optional<SegmentTiles> along = tiles_along(node)) return tally_along(*along, node);
 
   int whole = 0;
   for (int digit = 0; digit < 4 && tally_ <= tally_limit_; digit++) {
@@ -139,50 +139,51 @@ MapBox Cover::first_tile(const Node& node) const {
   return {corner.x, corner.y, corner.x + side, corner.y + side};
 }
 
-Strip Cover::reached_by(const Piece& piece, const Node& node) const {
-  Strip strip(piece, first_tile(node), tile_side(spec_.zoom), spec_.zoom - node.tile.z);
-  strip.keep_reached({piece.is_stroke(), piece.is_stroke(), false, false});
-  return strip;
+SegmentTiles Cover::reached_by(const Piece& piece, const Node& node) const {
+  SegmentTiles along(piece, first_tile(node), tile_side(spec_.zoom), spec_.zoom - node.tile.z);
+  along.keep_reached({piece.is_stroke(), piece.is_stroke(), false, false});
+  return along;
 }
 
 // The cover within a node that just one segment reaches. A lone edge cuts the node in two.
-std::optional<Strip> Cover::strip_of(const Node& node) {
+std::optional<SegmentTiles> Cover::tiles_along(const Node& node) {
   const int depth = spec_.zoom - node.tile.z;
-  if (depth < kLeastStripDepth || !probe_.is_one_segment(node.view.size)) return std::nullopt;
-  Piece piece = probe_.piece(0);
+  if (depth < kLeastCountedDepth || !query_.is_one_segment(node.view.size)) return std::nullopt;
+  Piece piece = query_.piece(0);
   if (meets_antimeridian(piece, node.view.box)) return std::nullopt;
-  if (piece.is_stroke() || probe_.edges_cancel(node.view.size)) return reached_by(piece, node);
+  if (piece.is_stroke() || query_.edges_cancel(node.view.size)) return reached_by(piece, node);
   if (node.view.size > 1) return std::nullopt;
 
   // Make cross() positive inside.
-  if (piece.nudged_side(node.view.box.centre()) != probe_.centre_is_inside())
+  if (piece.nudged_side(node.view.box.centre()) != query_.centre_is_inside())
     std::swap(piece.a, piece.b);
   const MapBox first = first_tile(node);
-  Strip strip(piece, first, tile_side(spec_.zoom), depth);
+  SegmentTiles along(piece, first, tile_side(spec_.zoom), depth);
   if (spec_.mode == CoverMode::kIntersects) {
-    strip.keep_at_least(piece.corner(first, {}, true).point, 1);
+    along.keep_at_least(piece.corner(first, {}, true).point, 1);
   } else if (spec_.mode == CoverMode::kContains) {
-    strip.keep_at_least(piece.corner(first, {}, false).point, 0);
+    along.keep_at_least(piece.corner(first, {}, false).point, 0);
   } else {
-    strip.keep_at_least(first.centre(), piece.nudged_side(piece.a) ? 0 : 1);
+    along.keep_at_least(first.centre(), piece.nudged_side(piece.a) ? 0 : 1);
   }
-  return strip;
+  return along;
 }
 
-Cover::Verdict Cover::tally_strip(const Strip& strip, const Node& node) {
+Cover::Verdict Cover::tally_along(const SegmentTiles& along, const Node& node) {
   const int depth = spec_.zoom - node.tile.z;
-  const uint64_t tiles = strip.count(0);
+  const uint64_t tiles = along.count(0);
   tally_ += tiles;
   for (int level = 1; spec_.compact && level <= depth; level++) {
-    const uint64_t merged = strip.count(level);
+    const uint64_t merged = along.count(level);
     if (merged == 0) break;
     tally_ -= 3 * merged;
   }
   return tiles == tiles_at_depth(depth) ? Verdict::kAll : Verdict::kSome;
 }
 
-bool covers(const Shape& shape, Tile tile, double margin) {
-  return is_reached(Probe(shape, map_box(tile).grown(margin_units(margin, tile.z)), true).window());
+bool covers(const ShapeIndex& shape, Tile tile, double margin) {
+  return is_reached(
+      ShapeQuery(shape, map_box(tile).grown(margin_units(margin, tile.z)), true).window());
 }
 
 bool covers(MapPoint point, Tile tile, double margin) {
@@ -192,21 +193,21 @@ bool covers(MapPoint point, Tile tile, double margin) {
   return ((x - box.min_x) & (kWorld - 1)) < box.width() && y >= box.min_y && y < box.max_y;
 }
 
-std::optional<Tile> enclosing_tile(const Shape& shape) {
-  Probe probe(shape, map_box(kRoot), true);
-  Probe::View view = probe.window();
+std::optional<Tile> enclosing_tile(const ShapeIndex& shape) {
+  ShapeQuery query(shape, map_box(kRoot), true);
+  ShapeQuery::View view = query.window();
   if (!is_reached(view)) return std::nullopt;
   Tile tile = kRoot;
   while (tile.z < kMaxZoom) {
     std::optional<Tile> only;
     for (int digit = 0; digit < 4; digit++) {
-      if (!is_reached(probe.narrow(view, map_box(child(tile, digit))))) continue;
+      if (!is_reached(query.narrow(view, map_box(child(tile, digit))))) continue;
       if (only) return tile;
       only = child(tile, digit);
     }
     if (!only) break;
     tile = *only;
-    view = probe.narrow(view, map_box(tile));
+    view = query.narrow(view, map_box(tile));
   }
   return tile;
 }

@@ -6,8 +6,8 @@
 #include <optional>
 #include <string_view>
 
-#include "core/cover/probe.h"
-#include "core/cover/strip.h"
+#include "core/cover/segment_tiles.h"
+#include "core/cover/shape_query.h"
 #include "core/tile/hierarchy.h"
 
 namespace maptile {
@@ -28,7 +28,7 @@ class Cover {
   static constexpr uint64_t kNoLimit = UINT64_MAX / 2;
 
   // The shape is not needed afterwards.
-  Cover(const Shape& shape, const CoverSpec& spec);
+  Cover(const ShapeIndex& shape, const CoverSpec& spec);
 
   // How many tiles next() will give, or some number above `limit` if that is more. Call it before
   // next().
@@ -42,7 +42,7 @@ class Cover {
  private:
   struct Node {
     Tile tile;
-    Probe::View view;
+    ShapeQuery::View view;
     int next_child;
   };
   enum class Verdict { kNone, kAll, kSome };
@@ -55,14 +55,14 @@ class Cover {
 
   Verdict tally(const Node& node);
   void tally_roughly(const Node& node);
-  Verdict tally_strip(const Strip& strip, const Node& node);
-  std::optional<Strip> strip_of(const Node& node);
-  Strip reached_by(const Piece& piece, const Node& node) const;
+  Verdict tally_along(const SegmentTiles& along, const Node& node);
+  std::optional<SegmentTiles> tiles_along(const Node& node);
+  SegmentTiles reached_by(const Piece& piece, const Node& node) const;
   MapBox first_tile(const Node& node) const;
 
   CoverSpec spec_;
   int64_t margin_;
-  Probe probe_;
+  ShapeQuery query_;
 
   std::array<Node, kMaxZoom + 1> path_{};
   int depth_ = -1;
@@ -75,10 +75,10 @@ class Cover {
 };
 
 // Whether a tile is in the shape's cover, in mode "intersects".
-bool covers(const Shape& shape, Tile tile, double margin);
+bool covers(const ShapeIndex& shape, Tile tile, double margin);
 bool covers(MapPoint point, Tile tile, double margin);
 
 // The smallest tile that holds the shape's cover at every zoom. Nothing for an empty shape.
-std::optional<Tile> enclosing_tile(const Shape& shape);
+std::optional<Tile> enclosing_tile(const ShapeIndex& shape);
 
 }  // namespace maptile

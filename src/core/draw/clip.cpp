@@ -99,7 +99,7 @@ void clip_ring(std::vector<Vertex>& ring, const Bounds& box, std::vector<Vertex>
   }
 }
 
-const Part* Culler::scan(const Geometry& geometry, const Bounds& reach) {
+const Part* RunIndex::scan(const Geometry& geometry, const Bounds& reach) {
   bounds_ = {};
   parts_.clear();
   runs_.clear();
@@ -118,8 +118,8 @@ const Part* Culler::scan(const Geometry& geometry, const Bounds& reach) {
   return nullptr;
 }
 
-void Culler::cull(const Part& part, size_t index, const Bounds& window,
-                  std::vector<Vertex>& out) const {
+void RunIndex::cull(const Part& part, size_t index, const Bounds& window,
+                    std::vector<Vertex>& out) const {
   out.clear();
   if (!window.overlaps(parts_[index].bounds)) return;
   const Bounds* run = &runs_[parts_[index].first_run];

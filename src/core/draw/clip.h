@@ -15,7 +15,7 @@ void clip_line(const std::vector<Vertex>& line, const Bounds& box, Paths<double>
 void clip_ring(std::vector<Vertex>& ring, const Bounds& box, std::vector<Vertex>& scratch);
 
 // The boxes of a geometry's runs of vertices, by which most of a large one is dropped unread.
-class Culler {
+class RunIndex {
  public:
   // Reads every vertex. Returns the first part with one that is outside `reach` or NaN, if any.
   const Part* scan(const Geometry& geometry, const Bounds& reach);

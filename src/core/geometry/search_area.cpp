@@ -36,9 +36,9 @@ SearchArea with_copies(Bounds box, double period, double reach) {
 // Bounds the image of a box of degrees from a grid of samples. Between samples a smooth projection
 // bulges by an eighth of its second differences. A seam or a singular point makes those as large
 // as the steps themselves, and a fold makes a sample come back as another point.
-class Survey {
+class ImageBounder {
  public:
-  Survey(const Projection& projection, const Bounds& degrees)
+  ImageBounder(const Projection& projection, const Bounds& degrees)
       : projection_(projection), degrees_(degrees) {
     degrees_.min_y = std::max(degrees.min_y, -90.0);
     degrees_.max_y = std::min(degrees.max_y, 90.0);
@@ -184,7 +184,7 @@ Bounds native_bounds(Tile tile, double margin, const Crs& crs) {
 SearchArea search_area(Tile tile, double margin, const Crs& crs) {
   const Bounds box = native_bounds(tile, margin, crs);
   if (crs.projection != nullptr)
-    return Survey(*crs.projection, box).run().value_or(SearchArea::everywhere());
+    return ImageBounder(*crs.projection, box).run().value_or(SearchArea::everywhere());
   return with_copies(box, crs.srid == kMercatorSrid ? 2 * kHalfWorldMetres : 360,
                      crs.reach().max_x);
 }

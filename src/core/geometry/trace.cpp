@@ -25,9 +25,9 @@ bool encloses(const Part& ring, Vertex p) {
 }
 
 // Follows segments that are straight in another projection, or great circles.
-class Follower {
+class Densifier {
  public:
-  Follower(const Crs& crs, const std::optional<MapBox>& focus, MapGeometry& out)
+  Densifier(const Crs& crs, const std::optional<MapBox>& focus, MapGeometry& out)
       : crs_(crs), out_(out) {
     if (!focus) return;
     const auto direction = [](MapPoint p) {
@@ -213,10 +213,10 @@ void copy_straight(const Part& part, const Crs& crs, MapGeometry& out) {
 MapGeometry trace(const Geometry& geometry, const Crs& crs, const std::optional<MapBox>& focus) {
   MapGeometry out;
   out.wraps = !crs.straight();
-  Follower follower(crs, crs.geodetic ? focus : std::nullopt, out);
+  Densifier densifier(crs, crs.geodetic ? focus : std::nullopt, out);
   for (const Part& part : geometry.parts) {
     if (out.wraps && part.kind != PartKind::kPoint) {
-      follower.follow(part);
+      densifier.follow(part);
     } else {
       copy_straight(part, crs, out);
     }

@@ -10,19 +10,19 @@ namespace {
 
 struct Request {
   CoverSpec spec;
-  Shape shape;
+  ShapeIndex shape;
 };
 
 Request shape_request(FunctionCallInfo fcinfo, bool compact) {
   const CoverSpec spec{zoom_arg(fcinfo, 1), parse_cover_mode(text_arg(fcinfo, 2)),
                        check_margin(PG_GETARG_FLOAT8(3)), compact};
-  return {spec, Shape(read_on_map(PG_GETARG_DATUM(0)))};
+  return {spec, ShapeIndex(read_on_map(PG_GETARG_DATUM(0)))};
 }
 
 Request bbox_request(FunctionCallInfo fcinfo) {
   return {{zoom_arg(fcinfo, 4)},
-          Shape(trace_bbox(PG_GETARG_FLOAT8(0), PG_GETARG_FLOAT8(1), PG_GETARG_FLOAT8(2),
-                           PG_GETARG_FLOAT8(3)))};
+          ShapeIndex(trace_bbox(PG_GETARG_FLOAT8(0), PG_GETARG_FLOAT8(1), PG_GETARG_FLOAT8(2),
+                                PG_GETARG_FLOAT8(3)))};
 }
 
 Cover open_cover(const Request& request) {
@@ -82,7 +82,7 @@ MAPTILE_FUNCTION(tile_count) {
 }
 
 MAPTILE_FUNCTION(tile_enclosing) {
-  return datum_or_null(fcinfo, enclosing_tile(Shape(read_on_map(PG_GETARG_DATUM(0)))));
+  return datum_or_null(fcinfo, enclosing_tile(ShapeIndex(read_on_map(PG_GETARG_DATUM(0)))));
 }
 
 }  // namespace maptile::pg

@@ -37,7 +37,7 @@ struct Query {
 class Filter {
  public:
   bool is_near(const Query& query) {
-    return skipper_.attempt([&] { return box_overlaps(query); }).value_or(false);
+    return guard_.attempt([&] { return box_overlaps(query); }).value_or(false);
   }
 
   bool intersects(const Query& query, bool feature_is_constant) {
@@ -49,7 +49,7 @@ class Filter {
       return covers(shapes_.find(query.feature, query.srid, feature_is_constant),
                     tile_of(query.tile), query.margin);
     };
-    return skipper_.attempt(test).value_or(false);
+    return guard_.attempt(test).value_or(false);
   }
 
  private:
@@ -117,7 +117,7 @@ class Filter {
 
   std::tuple<TileId, double, int32_t> geography_key_{-1, 0, 0};
   std::vector<double> geography_box_;  // a stored geography is made of, and aligned as, doubles
-  Skipper skipper_;
+  BadFeatureGuard guard_;
   Geometry geometry_;
   ShapeCache shapes_;
 };

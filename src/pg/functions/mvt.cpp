@@ -1,6 +1,6 @@
 // tile_mvt: builds the query that a tile server would, and runs it with the caller's rights.
 // Names go into it quoted, and values as parameters.
-#include "core/draw/canvas.h"
+#include "core/draw/snapper.h"
 #include "pg/support/catalog.h"
 #include "pg/support/datum.h"
 #include "pg/support/spatial_ref.h"
@@ -88,7 +88,7 @@ List* choose_attributes(FunctionCallInfo fcinfo, Relation table, Form_pg_attribu
   return list_delete_ptr(columns, geometry);
 }
 
-// $1 to $3 are the grid; $4 to $6 the filter; $7 to $9 the names of the layer, geometry and id.
+// $1 to $3 are the frame; $4 to $6 the filter; $7 to $9 the names of the layer, geometry and id.
 const char* build_query(FunctionCallInfo fcinfo, Relation table) {
   Form_pg_attribute geometry = choose_geometry(fcinfo, table);
   const char* const ours = maptile_schema();
@@ -118,13 +118,13 @@ MAPTILE_FUNCTION(tile_mvt) {
   for (const int required : {kSource, kTile, kExtent, kBuffer, kSrid}) {
     if (PG_ARGISNULL(required)) PG_RETURN_NULL();
   }
-  const Grid grid =
-      Grid::checked(tile_arg(fcinfo, kTile), PG_GETARG_INT32(kExtent), PG_GETARG_INT32(kBuffer));
+  const TileFrame frame = TileFrame::checked(tile_arg(fcinfo, kTile), PG_GETARG_INT32(kExtent),
+                                             PG_GETARG_INT32(kBuffer));
   check_srid(PG_GETARG_INT32(kSrid));
 
   // A filter's margin is one tile at the most, so a wider buffer takes an ancestor's.
-  Tile selected = grid.tile;
-  double margin = grid.margin();
+  Tile selected = frame.tile;
+  double margin = frame.margin();
   for (; margin > 1 && selected.z > 0; margin /= 2) selected = ancestor(selected, selected.z - 1);
 
   Relation table = open_readable(PG_GETARG_OID(kSource));

@@ -1,5 +1,5 @@
 // tile_mvtgeom, and the repairs that it asks of PostGIS.
-#include "core/draw/painter.h"
+#include "core/draw/feature_drawer.h"
 #include "pg/support/catalog.h"
 #include "pg/support/geometry_io.h"
 
@@ -17,8 +17,9 @@ NullableDatum tidy(const Drawing& drawing) {
   const Drawing bounds{{{0, -1}, {1, 0}}, {{0, 2, PartKind::kLine}}};
   return guarded([&] {
     const Datum box = call(Function::kBox2d, {drawing_datum(bounds)}).value;
-    return call(Function::kAsMvtGeom, {drawing_datum(drawing), box, Int32GetDatum(1),
-                                       Int32GetDatum(2 * Grid::kLargest + 1), BoolGetDatum(true)});
+    return call(Function::kAsMvtGeom,
+                {drawing_datum(drawing), box, Int32GetDatum(1),
+                 Int32GetDatum(2 * TileFrame::kLargest + 1), BoolGetDatum(true)});
   });
 }
 
@@ -67,26 +68,27 @@ class PostgisRepairer : public Repairer {
   }
 };
 
-struct Studio {
+struct DrawingState {
   PostgisRepairer repairer;
-  Painter painter{repairer, postgis_drops_jitter()};
+  FeatureDrawer drawer{repairer, postgis_drops_jitter()};
   Geometry geometry;
-  Skipper skipper;
+  BadFeatureGuard guard;
 };
 
 }  // namespace
 
 MAPTILE_FUNCTION(tile_mvtgeom) {
-  const Grid grid = Grid::checked(tile_arg(fcinfo, 1), PG_GETARG_INT32(2), PG_GETARG_INT32(3));
-  Studio& studio = call_state<Studio>(fcinfo);
+  const TileFrame frame =
+      TileFrame::checked(tile_arg(fcinfo, 1), PG_GETARG_INT32(2), PG_GETARG_INT32(3));
+  DrawingState& state = call_state<DrawingState>(fcinfo);
   if (const auto point = read_lone_point(PG_GETARG_DATUM(0))) {
-    if (const auto drawn = studio.painter.paint_point(point->vertex, point->srid, grid))
+    if (const auto drawn = state.drawer.draw_point(point->vertex, point->srid, frame))
       return point_datum(*drawn, kMercatorSrid);
   }
-  const auto drawing = studio.skipper.attempt([&] {
-    Geometry& geometry = studio.geometry;
+  const auto drawing = state.guard.attempt([&] {
+    Geometry& geometry = state.geometry;
     read_geometry(PG_GETARG_DATUM(0), geometry);
-    return &studio.painter.paint(geometry, find_crs(geometry.srid, geometry.geodetic), grid);
+    return &state.drawer.draw(geometry, find_crs(geometry.srid, geometry.geodetic), frame);
   });
   if (!drawing || (*drawing)->paths.empty()) PG_RETURN_NULL();
   return drawing_datum(**drawing);

@@ -73,7 +73,7 @@ std::optional<MapPoint> read_point(Datum datum) {
       "Use tile_cover() for all the tiles of a shape, or ST_PointOnSurface() for one point of it.");
 }
 
-void Skipper::warn(const NoPlace& problem) {
+void BadFeatureGuard::warn(const NoPlace& problem) {
   if (warnings_ == kMostWarnings) return;
   const bool last = ++warnings_ == kMostWarnings;
   guarded([&] {

@@ -58,7 +58,7 @@ inline Datum box_datum(const Bounds& box, int32_t srid) {
 }
 
 // Skips features with no place on the map, warning of the first few.
-class Skipper {
+class BadFeatureGuard {
  public:
   template <typename Work>
   auto attempt(Work work) -> std::optional<decltype(work())> {

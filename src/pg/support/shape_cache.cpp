@@ -21,7 +21,7 @@ bool is_worth_caching(Datum datum) {
 
 }  // namespace
 
-const Shape& ShapeCache::find(Datum datum, int32_t assumed_srid, bool is_constant) {
+const ShapeIndex& ShapeCache::find(Datum datum, int32_t assumed_srid, bool is_constant) {
   if (!is_worth_caching(datum)) return uncached_.emplace(read_on_map(datum, assumed_srid));
 
   const char* const value = DatumGetPointer(datum);

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <unordered_map>
 
-#include "core/cover/shape.h"
+#include "core/cover/shape_index.h"
 #include "pg/support/server.h"
 
 namespace maptile::pg {
@@ -16,14 +16,14 @@ class ShapeCache {
  public:
   // The shape of a geometry or a geography, which lasts until the next call. `is_constant` promises
   // that the datum is the same in every call. Throws NoPlace, and remembers that too.
-  const Shape& find(Datum datum, int32_t assumed_srid, bool is_constant);
+  const ShapeIndex& find(Datum datum, int32_t assumed_srid, bool is_constant);
 
  private:
   // A value is known by its bytes as stored: for a large one, just its TOAST pointer.
   struct Entry {
     std::string stored;
     int32_t assumed_srid;
-    std::optional<Shape> shape;
+    std::optional<ShapeIndex> shape;
     std::optional<NoPlace> problem;
 
     size_t memory() const { return sizeof(Entry) + stored.size() + (shape ? shape->memory() : 0); }
@@ -35,7 +35,7 @@ class ShapeCache {
   std::list<Entry> entries_;  // the most recently used first
   std::unordered_map<std::string_view, std::list<Entry>::iterator> by_bytes_;
   size_t memory_ = 0;
-  std::optional<Shape> uncached_;
+  std::optional<ShapeIndex> uncached_;
 };
 
 }  // namespace maptile::pg

@@ -36,7 +36,8 @@ MapGeometry random_paths(Random& random, std::initializer_list<PartKind> kinds, 
   return geometry;
 }
 
-void expect_cover(const Shape& shape, const CoverSpec& spec, const std::vector<Tile>& expected) {
+void expect_cover(const ShapeIndex& shape, const CoverSpec& spec,
+                  const std::vector<Tile>& expected) {
   Cover cover(shape, spec);
   EXPECT_EQ(cover.count(), expected.size());
   EXPECT_EQ(drain(cover), expected);
@@ -74,7 +75,7 @@ TEST(Cover, OfALineIsTheOwnersOfItsPoints) {
     for (size_t i = 0; i < line.points.size(); i++)
       ids.merge(owners_along(line.points[i > 0 ? i - 1 : 0], line.points[i], zoom));
 
-    const Shape shape(line);
+    const ShapeIndex shape(line);
     std::vector<Tile> expected;
     for (const Tile tile : all_tiles(zoom)) {
       const bool near = std::any_of(
@@ -151,7 +152,7 @@ TEST(Cover, OfOverlappingRectanglesMatchesTheirRaster) {
     for (const Tile tile : all_tiles(zoom)) {
       if (raster.qualifies(tile, mode, margin)) expected.push_back(tile);
     }
-    expect_cover(Shape(raster.geometry()),
+    expect_cover(ShapeIndex(raster.geometry()),
                  {zoom, mode, static_cast<double>(margin) / static_cast<double>(side)}, expected);
   }
 }
@@ -168,19 +169,19 @@ MapGeometry random_mesh(Random& random, int64_t jitter) {
   return mesh;
 }
 
-Shape random_shape(Random& random) {
+ShapeIndex random_shape(Random& random) {
   const int64_t jitter = random.small(0, 1) * kStep;
   switch (random.small(0, 4)) {
     case 0:
-      return Shape(random_paths(random, {PartKind::kLine}, jitter));
+      return ShapeIndex(random_paths(random, {PartKind::kLine}, jitter));
     case 1:
-      return Shape(random_paths(random, {PartKind::kShell}, jitter));
+      return ShapeIndex(random_paths(random, {PartKind::kShell}, jitter));
     case 2:
-      return Shape(random_paths(random, {PartKind::kShell, PartKind::kHole}, jitter));
+      return ShapeIndex(random_paths(random, {PartKind::kShell, PartKind::kHole}, jitter));
     case 3:
-      return Shape(random_mesh(random, jitter));
+      return ShapeIndex(random_mesh(random, jitter));
     default:
-      return Shape(random_paths(
+      return ShapeIndex(random_paths(
           random, {PartKind::kShell, PartKind::kPoint, PartKind::kShell, PartKind::kLine}, jitter));
   }
 }
@@ -195,7 +196,7 @@ TEST(Cover, CountsAndCompactsWhatItLists) {
   Random random(14);
   for (int round = 0; round < 2000 && !HasFailure(); round++) {
     SCOPED_TRACE(round);
-    const Shape shape = random_shape(random);
+    const ShapeIndex shape = random_shape(random);
     CoverSpec spec{random.small(3, 7), static_cast<CoverMode>(round % 3),
                    random.small(0, 1) * random.small(0, 10) / 10.0};
     const std::vector<Tile> tiles = drain(Cover(shape, spec));
@@ -222,19 +223,19 @@ TEST(Cover, OfPolygonsThatShareEdgesIsTheUnionOfTheirs) {
       MapGeometry alone;
       alone.points.assign(&mesh.points[ring.begin], &mesh.points[ring.end - 1]);
       end_path(alone, PartKind::kShell);
-      for (const Tile tile : drain(Cover(Shape(alone), spec))) ids.insert(id_of(tile));
+      for (const Tile tile : drain(Cover(ShapeIndex(alone), spec))) ids.insert(id_of(tile));
     }
     std::vector<Tile> expected;
     expected.reserve(ids.size());
     for (const TileId id : ids) expected.push_back(tile_of(id));
-    expect_cover(Shape(mesh), spec, expected);
+    expect_cover(ShapeIndex(mesh), spec, expected);
   }
 }
 
 TEST(Cover, IsPastALimitOnlyIfItHasMoreTiles) {
   Random random(18);
   for (int round = 0; round < 300 && !HasFailure(); round++) {
-    const Shape shape = random_shape(random);
+    const ShapeIndex shape = random_shape(random);
     const CoverSpec spec{random.small(11, 13), CoverMode::kIntersects, random.small(0, 2) / 2.0};
     const uint64_t tiles = Cover(shape, spec).count();
     EXPECT_EQ(Cover(shape, spec).count(tiles), tiles) << round;
@@ -246,7 +247,7 @@ TEST(Cover, IsPastALimitOnlyIfItHasMoreTiles) {
 TEST(Cover, HasAParentExactlyWhenItHasAChild) {
   Random random(15);
   for (int round = 0; round < 2000 && !HasFailure(); round++) {
-    const Shape shape = random_shape(random);
+    const ShapeIndex shape = random_shape(random);
     const int zoom = random.small(1, 7);
     std::vector<Tile> parents = drain(Cover(shape, {zoom}));
     for (Tile& tile : parents) tile = ancestor(tile, zoom - 1);
@@ -266,7 +267,7 @@ TEST(Cover, OfATilesOutlineIsThatTileThoughItIsOffByAMicrometre) {
                                 p.y + random.integer(-kTolerance, kTolerance)});
     }
     end_path(outline, PartKind::kShell);
-    const Shape shape(outline);
+    const ShapeIndex shape(outline);
     for (const CoverMode mode :
          {CoverMode::kIntersects, CoverMode::kContains, CoverMode::kCenter}) {
       expect_cover(shape, {tile.z, mode}, {tile});
@@ -283,23 +284,23 @@ TEST(Cover, CountsBillionsOfTilesInAFewSteps) {
   triangle.points = {{0, 0}, {kWorld, kWorld}, {0, kWorld}};
   end_path(triangle, PartKind::kShell);
   const uint64_t n = tiles_across(kMaxZoom);
-  EXPECT_EQ(Cover(Shape(triangle), {kMaxZoom}).count(), n * (n + 1) / 2);
-  EXPECT_EQ(Cover(Shape(triangle), {kMaxZoom, CoverMode::kContains}).count(), n * (n - 1) / 2);
+  EXPECT_EQ(Cover(ShapeIndex(triangle), {kMaxZoom}).count(), n * (n + 1) / 2);
+  EXPECT_EQ(Cover(ShapeIndex(triangle), {kMaxZoom, CoverMode::kContains}).count(), n * (n - 1) / 2);
 
   MapGeometry there_and_back;
   there_and_back.points = {{1, 2}, {kWorld - 3, kWorld - 1}, {1, 2}};
   end_path(there_and_back, PartKind::kLine);
-  EXPECT_EQ(Cover(Shape(there_and_back), {kMaxZoom}).count(), 2 * n - 1);
+  EXPECT_EQ(Cover(ShapeIndex(there_and_back), {kMaxZoom}).count(), 2 * n - 1);
 
   MapGeometry spike = there_and_back;
   spike.paths[0].kind = PartKind::kShell;
-  EXPECT_EQ(Cover(Shape(spike), {kMaxZoom}).count(), n);  // its ends snap to the corners
-  EXPECT_EQ(Cover(Shape(spike), {kMaxZoom, CoverMode::kCenter}).count(), 0U);
+  EXPECT_EQ(Cover(ShapeIndex(spike), {kMaxZoom}).count(), n);  // its ends snap to the corners
+  EXPECT_EQ(Cover(ShapeIndex(spike), {kMaxZoom, CoverMode::kCenter}).count(), 0U);
 
   MapGeometry halves = triangle;
   halves.points.insert(halves.points.end(), {{0, 0}, {kWorld, 0}, {kWorld, kWorld}});
   end_path(halves, PartKind::kShell);
-  EXPECT_EQ(Cover(Shape(halves), {kMaxZoom, CoverMode::kContains}).count(), n * n);
+  EXPECT_EQ(Cover(ShapeIndex(halves), {kMaxZoom, CoverMode::kContains}).count(), n * n);
   interrupt_hook = nullptr;
   EXPECT_LT(polls, 5);
 }

@@ -1,7 +1,7 @@
 // The SQL tests compare whole drawings with PostGIS's.
-#include "core/draw/assembler.h"
-#include "core/draw/canvas.h"
 #include "core/draw/clip.h"
+#include "core/draw/polygon_assembler.h"
+#include "core/draw/snapper.h"
 #include "unit/support.h"
 
 namespace maptile {
@@ -33,11 +33,11 @@ TEST(Clip, CullingAndClippingKeepWhatARingHoldsOfTheWindow) {
     const Vertex centre = ring[random.small(0, 1999)];
     const Bounds window = Bounds::around(centre, centre).grown(random.real(0.1, 5));
 
-    Culler culler;
+    RunIndex runs;
     std::vector<Vertex> rest;
     std::vector<Vertex> scratch;
-    ASSERT_EQ(culler.scan(geometry, Bounds{0, 0, 0, 0}.grown(1e4)), nullptr);
-    culler.cull(geometry.parts[0], 0, window, rest);
+    ASSERT_EQ(runs.scan(geometry, Bounds{0, 0, 0, 0}.grown(1e4)), nullptr);
+    runs.cull(geometry.parts[0], 0, window, rest);
     dropped += ring.size() - rest.size();
     clip_ring(rest, window, scratch);
     for (const Vertex v : rest) ASSERT_TRUE(window.grown(1e-9).holds(v));
@@ -58,14 +58,14 @@ TEST(Clip, ScanningFindsABadNumberAnywhere) {
       Geometry geometry;
       geometry.parts = {
           {reinterpret_cast<const char*>(numbers.data()), 70, sizeof(Vertex), PartKind::kLine}};
-      ASSERT_NE(Culler().scan(geometry, {-100, -100, 100, 100}), nullptr) << bad << " at " << at;
+      ASSERT_NE(RunIndex().scan(geometry, {-100, -100, 100, 100}), nullptr) << bad << " at " << at;
     }
   }
 }
 
 Drawing random_rings(Random& random) {
-  Canvas canvas(false);
-  canvas.reset({{0, 0, 0}, 60, 0});
+  Snapper snapper(false);
+  snapper.reset({{0, 0, 0}, 60, 0});
   Drawing rings;
   for (int ring = random.small(1, 6); ring > 0; ring--) {
     const int reach = random.small(1, 30);
@@ -75,7 +75,7 @@ Drawing random_rings(Random& random) {
       path.push_back({1.0 * centre.x + random.small(-reach, reach),
                       1.0 * centre.y + random.small(-reach, reach)});
     }
-    canvas.draw(path, PartKind::kShell, rings);
+    snapper.draw(path, PartKind::kShell, rings);
   }
   return rings;
 }
@@ -136,12 +136,12 @@ void add_square(Drawing& rings, int32_t from, int32_t to) {
   rings.end_path(PartKind::kShell);
 }
 
-TEST(Assembler, NestsAndWindsRingsThatTouchNothing) {
+TEST(PolygonAssembler, NestsAndWindsRingsThatTouchNothing) {
   Drawing rings;
   for (const auto& [from, to] : {std::pair{3, 6}, {20, 30}, {2, 7}, {1, 8}, {0, 9}})
     add_square(rings, from, to);
   ForgetfulRepairer repairer;
-  Assembler(repairer).assemble(rings);
+  PolygonAssembler(repairer).assemble(rings);
   EXPECT_EQ(repairer.given, 0U);
 
   std::string outline;
@@ -154,12 +154,12 @@ TEST(Assembler, NestsAndWindsRingsThatTouchNothing) {
   EXPECT_EQ(outline, " shell 20 shell 2 hole 3 shell 0 hole 1");
 }
 
-TEST(Assembler, RepairsOnlyTanglesAndTheRingsAroundThem) {
+TEST(PolygonAssembler, RepairsOnlyTanglesAndTheRingsAroundThem) {
   Drawing rings;
   for (const auto& [from, to] : {std::pair{0, 20}, {2, 6}, {6, 9}, {12, 14}, {30, 40}})
     add_square(rings, from, to);
   ForgetfulRepairer repairer;
-  Assembler(repairer).assemble(rings);
+  PolygonAssembler(repairer).assemble(rings);
   EXPECT_EQ(repairer.given, 3U);
   EXPECT_EQ(rings.paths.size(), 2U);
 }

@@ -1,4 +1,4 @@
-#include "core/cover/strip.h"
+#include "core/cover/segment_tiles.h"
 
 #include <utility>
 
@@ -35,21 +35,21 @@ Int128 count_below(Int128 a, Int128 b, Int128 c, int64_t columns, int64_t rows) 
 
 }  // namespace
 
-Strip::Strip(const Segment& line, const MapBox& first, int64_t side, int depth)
+SegmentTiles::SegmentTiles(const Segment& line, const MapBox& first, int64_t side, int depth)
     : line_(line),
       first_(first),
       side_(side),
       tiles_{0, 0, tiles_across(depth) - 1, tiles_across(depth) - 1} {}
 
-void Strip::keep_at_least(MapPoint p, int bound) {
+void SegmentTiles::keep_at_least(MapPoint p, int bound) {
   least_ = ceil_div<Int128>(bound - line_.cross(p), side_);
 }
 
-void Strip::keep_at_most(MapPoint p, int bound) {
+void SegmentTiles::keep_at_most(MapPoint p, int bound) {
   most_ = floor_div<Int128>(bound - line_.cross(p), side_);
 }
 
-void Strip::keep_reached(Sides sides) {
+void SegmentTiles::keep_reached(Sides sides) {
   const MapBox own = line_.bounds();
   const MapBox first = Segment::whole_points(first_, sides);
   tiles_ = {std::max(tiles_.min_x, ceil_div(own.min_x - first.max_x, side_)),
@@ -62,7 +62,7 @@ void Strip::keep_reached(Sides sides) {
   keep_at_least(greatest.point, greatest.in_box ? 0 : 1);
 }
 
-uint64_t Strip::count(int level) const {
+uint64_t SegmentTiles::count(int level) const {
   const int64_t size = tiles_across(level);
   const MapPoint start{ceil_div(tiles_.min_x, size), ceil_div(tiles_.min_y, size)};
   const int64_t columns = floor_div(tiles_.max_x + 1, size) - start.x;

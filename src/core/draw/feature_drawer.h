@@ -5,47 +5,47 @@
 #include <optional>
 #include <vector>
 
-#include "core/draw/assembler.h"
-#include "core/draw/canvas.h"
 #include "core/draw/clip.h"
+#include "core/draw/polygon_assembler.h"
+#include "core/draw/snapper.h"
 #include "core/geometry/search_area.h"
 #include "core/geometry/trace.h"
 
 namespace maptile {
 
 // Keeps its buffers from one feature to the next.
-class Painter {
+class FeatureDrawer {
  public:
-  Painter(Repairer& repairer, bool drops_jitter)
-      : repairer_(repairer), assembler_(repairer), canvas_(drops_jitter) {}
+  FeatureDrawer(Repairer& repairer, bool drops_jitter)
+      : repairer_(repairer), assembler_(repairer), snapper_(drops_jitter) {}
 
   // Draws the parts of the highest dimension, as ST_AsMVTGeom does. Throws NoPlace. The result
   // lasts until the next call.
-  const Drawing& paint(const Geometry& geometry, const Crs& crs, const Grid& grid);
+  const Drawing& draw(const Geometry& geometry, const Crs& crs, const TileFrame& frame);
 
-  // The short way for a point that is drawn once, on the grid of the last paint(). Nothing means
-  // only that paint() is needed.
-  std::optional<Vertex> paint_point(Vertex vertex, int32_t srid, const Grid& grid) const;
+  // The short way for a point that is drawn once, on the grid of the last draw(). Nothing means
+  // only that draw() is needed.
+  std::optional<Vertex> draw_point(Vertex vertex, int32_t srid, const TileFrame& frame) const;
 
  private:
-  void paint_small(const Part& part, const Crs& crs);
-  void paint_native(const Geometry& geometry, const Crs& crs);
-  void paint_traced(const MapGeometry& geometry);
+  void draw_small(const Part& part, const Crs& crs);
+  void draw_native(const Geometry& geometry, const Crs& crs);
+  void draw_traced(const MapGeometry& geometry);
   std::optional<MapGeometry> trace_nearby(const Geometry& geometry, const Crs& crs);
   void aim_at(const Crs& crs);
   void scan(const Geometry& geometry, const Crs& crs);
 
   template <typename DrawCopy>
-  void paint_copies(const MapBox& bounds, bool may_overlap, DrawCopy draw_copy);
+  void draw_copies(const MapBox& bounds, bool may_overlap, DrawCopy draw_copy);
   bool is_too_small(const MapBox& bounds) const;
   void drop_repeated_points();
 
   Repairer& repairer_;
-  Assembler assembler_;
-  Culler culler_;
-  Canvas canvas_;
+  PolygonAssembler assembler_;
+  RunIndex runs_;
+  Snapper snapper_;
 
-  std::optional<Grid> grid_;
+  std::optional<TileFrame> frame_;
   MapBox window_;  // the grid's tile and margin
   std::optional<int32_t> window_srid_;
   Bounds native_window_;       // the same in that SRID, if it is native

@@ -1,4 +1,4 @@
-#include "core/draw/assembler.h"
+#include "core/draw/polygon_assembler.h"
 
 #include <algorithm>
 
@@ -6,7 +6,7 @@
 
 namespace maptile {
 
-void Assembler::assemble(Drawing& rings) {
+void PolygonAssembler::assemble(Drawing& rings) {
   if (rings.paths.empty()) return;
   index_.build(rings);
   const size_t marked = index_.mark_contacts(Contact::kGrazing, 0, marks_);
@@ -20,7 +20,7 @@ void Assembler::assemble(Drawing& rings) {
 
 // Replaces the marked rings with valid polygons, which come first, and indexes the result.
 // Repair rounds new points to the grid; if that disturbs the other rings, it changes nothing.
-bool Assembler::repair_marked(Drawing& rings, size_t& repaired) {
+bool PolygonAssembler::repair_marked(Drawing& rings, size_t& repaired) {
   // A ring around a tangle decides which of its parts are holes, so it goes too.
   const std::vector<bool> touching = marks_;
   for (size_t ring = 0; ring < touching.size(); ring++) {
@@ -52,7 +52,7 @@ bool Assembler::repair_marked(Drawing& rings, size_t& repaired) {
   return true;
 }
 
-void Assembler::nest(Drawing& rings, size_t repaired) {
+void PolygonAssembler::nest(Drawing& rings, size_t repaired) {
   areas_.clear();
   for (const Drawing::Path& ring : rings.paths) areas_.push_back(twice_area(rings, ring));
 

@@ -8,14 +8,14 @@
 
 namespace maptile {
 
-struct Grid {
+struct TileFrame {
   static constexpr int32_t kLargest = 1 << 24;
 
   Tile tile;
   int32_t extent;
   int32_t buffer;
 
-  static Grid checked(Tile tile, int32_t extent, int32_t buffer) {
+  static TileFrame checked(Tile tile, int32_t extent, int32_t buffer) {
     return {tile, check_range("extent", extent, 1, kLargest),
             check_range("buffer", buffer, 0, kLargest)};
   }
@@ -23,19 +23,19 @@ struct Grid {
   // The margin beyond which nothing can snap into the buffer.
   double margin() const { return (buffer + 0.5) / extent; }
 
-  friend bool operator==(const Grid& a, const Grid& b) {
+  friend bool operator==(const TileFrame& a, const TileFrame& b) {
     return a.tile == b.tile && a.extent == b.extent && a.buffer == b.buffer;
   }
 };
 
-class Canvas {
+class Snapper {
  public:
   // Jitter is where snapping makes a line step aside and straight back.
-  explicit Canvas(bool drops_jitter) : drops_jitter_(drops_jitter) {}
+  explicit Snapper(bool drops_jitter) : drops_jitter_(drops_jitter) {}
 
-  void reset(const Grid& grid);
+  void reset(const TileFrame& frame);
 
-  // Grid units in one map unit.
+  // TileFrame units in one map unit.
   double scale() const { return scale_; }
 
   // The nearest grid point, with ties to even as in PostGIS. It may be far outside.

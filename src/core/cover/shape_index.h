@@ -33,7 +33,7 @@ struct Piece : Segment {
 //  - Vertices of polygons snap to zoom-31 edges, and edges that cancel along those are dropped.
 //  - A polygon with no edge left becomes strokes.
 //  - Whatever lies between the map and a pole casts a stroke on the first or last row.
-class Shape {
+class ShapeIndex {
  public:
   // Runs of neighbouring pieces, so that a tile need not look at all of a large shape.
   struct Run {
@@ -42,7 +42,7 @@ class Shape {
     size_t end;
   };
 
-  explicit Shape(const MapGeometry& geometry);
+  explicit ShapeIndex(const MapGeometry& geometry);
 
   const std::vector<Piece>& pieces() const { return pieces_; }
   const std::vector<Run>& runs() const { return runs_; }

@@ -1,4 +1,4 @@
-#include "core/draw/canvas.h"
+#include "core/draw/snapper.h"
 
 #include "core/draw/clip.h"
 
@@ -10,19 +10,19 @@ constexpr int32_t kJitter = 3;
 
 }  // namespace
 
-void Canvas::reset(const Grid& grid) {
-  origin_ = map_box(grid.tile).low();
-  scale_ = grid.extent / static_cast<double>(tile_side(grid.tile.z));
-  const double extent = grid.extent;
-  buffered_ = Bounds{0, 0, extent, extent}.grown(grid.buffer);
+void Snapper::reset(const TileFrame& frame) {
+  origin_ = map_box(frame.tile).low();
+  scale_ = frame.extent / static_cast<double>(tile_side(frame.tile.z));
+  const double extent = frame.extent;
+  buffered_ = Bounds{0, 0, extent, extent}.grown(frame.buffer);
 }
 
-GridPoint Canvas::grid_point(Vertex v) const {
+GridPoint Snapper::grid_point(Vertex v) const {
   return {static_cast<int32_t>(std::lrint(std::clamp(v.x, buffered_.min_x, buffered_.max_x))),
           static_cast<int32_t>(std::lrint(std::clamp(v.y, buffered_.min_y, buffered_.max_y)))};
 }
 
-void Canvas::draw(std::vector<Vertex>& path, PartKind kind, Drawing& out) {
+void Snapper::draw(std::vector<Vertex>& path, PartKind kind, Drawing& out) {
   if (path.empty()) return;
   if (is_ring(kind)) {
     if (!is_uncut_) clip_ring(path, buffered_, scratch_);
@@ -41,18 +41,18 @@ void Canvas::draw(std::vector<Vertex>& path, PartKind kind, Drawing& out) {
   }
 }
 
-void Canvas::fill(Drawing& out) const {
+void Snapper::fill(Drawing& out) const {
   const Bounds& b = buffered_;
   add_ring({b.low(), {b.max_x, b.min_y}, b.high(), {b.min_x, b.max_y}}, out);
 }
 
-bool Canvas::is_kept(Vertex a, Vertex b) const {
+bool Snapper::is_kept(Vertex a, Vertex b) const {
   return is_uncut_ || !((a.x == b.x && (a.x == buffered_.min_x || a.x == buffered_.max_x)) ||
                         (a.y == b.y && (a.y == buffered_.min_y || a.y == buffered_.max_y)));
 }
 
 // A line keeps the points at which it turns back, but perhaps for jitter.
-void Canvas::add_line(const Vertex* begin, const Vertex* end, Drawing& out) const {
+void Snapper::add_line(const Vertex* begin, const Vertex* end, Drawing& out) const {
   std::vector<GridPoint>& points = out.points;
   size_t first = points.size();
   for (const Vertex* v = begin; v < end; v++) {
@@ -79,7 +79,7 @@ void Canvas::add_line(const Vertex* begin, const Vertex* end, Drawing& out) cons
   out.end_path(PartKind::kLine, 2);
 }
 
-void Canvas::add_ring(const std::vector<Vertex>& ring, Drawing& out) const {
+void Snapper::add_ring(const std::vector<Vertex>& ring, Drawing& out) const {
   for (const Vertex v : ring) {
     // Where a ring was cut, ST_AsMVTGeom truncates; where a line was, it rounds.
     extend_ring(out, {static_cast<int32_t>(std::clamp(v.x, buffered_.min_x, buffered_.max_x)),

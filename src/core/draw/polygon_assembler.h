@@ -8,9 +8,9 @@
 namespace maptile {
 
 // Rings that touch nothing only need to be nested and wound. Just the rest go to be repaired.
-class Assembler {
+class PolygonAssembler {
  public:
-  explicit Assembler(Repairer& repairer) : repairer_(repairer) {}
+  explicit PolygonAssembler(Repairer& repairer) : repairer_(repairer) {}
 
   // No ring may have three successive points in a line. Shells come out with a positive area, as
   // the vector tile format asks.

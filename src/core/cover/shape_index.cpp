@@ -1,4 +1,4 @@
-#include "core/cover/shape.h"
+#include "core/cover/shape_index.h"
 
 #include <functional>
 
@@ -34,7 +34,7 @@ void for_each_edge(const MapGeometry& geometry, size_t first, size_t end, Visit 
 
 }  // namespace
 
-Shape::Shape(const MapGeometry& geometry) : wraps_(geometry.wraps) {
+ShapeIndex::ShapeIndex(const MapGeometry& geometry) : wraps_(geometry.wraps) {
   pieces_.reserve(geometry.points.size());
   for (size_t first = 0, end = 0; first < geometry.paths.size(); first = end) {
     const MapGeometry::Path& path = geometry.paths[end++];
@@ -61,7 +61,7 @@ Shape::Shape(const MapGeometry& geometry) : wraps_(geometry.wraps) {
   }
 }
 
-void Shape::add_stroke(Segment segment) {
+void ShapeIndex::add_stroke(Segment segment) {
   // The same owners, without the special case.
   if (segment.a.x == kWorld && segment.b.x == kWorld) segment = segment.shifted(-1);
   const MapBox box = segment.bounds();
@@ -69,7 +69,7 @@ void Shape::add_stroke(Segment segment) {
   add_shadow(segment, false);
 }
 
-void Shape::add_shadow(Segment segment, bool of_edge) {
+void ShapeIndex::add_shadow(Segment segment, bool of_edge) {
   const MapBox box = segment.bounds();
   if (box.min_y >= 0 && box.max_y < kWorld) return;
   // A pole is one point. What a polygon has there, its other edges cast.
@@ -91,7 +91,7 @@ void Shape::add_shadow(Segment segment, bool of_edge) {
   cast(kWorld - 1, kWorld, [of_edge](int64_t y) { return of_edge ? y > kWorld : y >= kWorld; });
 }
 
-void Shape::add_polygon(const MapGeometry& geometry, size_t first, size_t end) {
+void ShapeIndex::add_polygon(const MapGeometry& geometry, size_t first, size_t end) {
   const size_t before = pieces_.size();
   const auto polygon = static_cast<uint32_t>(holds_north_.size());
   bool north = false;
@@ -127,7 +127,7 @@ void Shape::add_polygon(const MapGeometry& geometry, size_t first, size_t end) {
 }
 
 // By the even-odd rule, a line's edges leave what lies between alternate ends.
-void Shape::add_uncancelled(std::vector<MapPoint>& ends, bool vertical) {
+void ShapeIndex::add_uncancelled(std::vector<MapPoint>& ends, bool vertical) {
   std::sort(ends.begin(), ends.end(), interruptible(std::less<>()));
   const auto polygon = static_cast<uint32_t>(holds_north_.size() - 1);
   for (size_t i = 0; i < ends.size(); i += 2) {
@@ -138,7 +138,7 @@ void Shape::add_uncancelled(std::vector<MapPoint>& ends, bool vertical) {
   }
 }
 
-double Shape::most_tiles(int zoom) const {
+double ShapeIndex::most_tiles(int zoom) const {
   if (bounds_.empty()) return 0;
   const auto tiles = [zoom](int64_t length) {
     return static_cast<double>(std::min(length / tile_side(zoom) + 4, tiles_across(zoom)));

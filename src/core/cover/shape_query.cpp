@@ -1,4 +1,4 @@
-#include "core/cover/probe.h"
+#include "core/cover/shape_query.h"
 
 #include <functional>
 
@@ -35,7 +35,7 @@ bool holds_between(std::vector<int64_t>& cuts, int64_t least, int64_t most, Test
 
 }  // namespace
 
-Probe::Probe(const Shape& shape, const MapBox& window, bool with_strokes)
+ShapeQuery::ShapeQuery(const ShapeIndex& shape, const MapBox& window, bool with_strokes)
     : window_{window, 0, false},
       cursor_(window.centre()),
       holds_cursor_(shape.holds_north().size() * (shape.wraps() ? 1 : kCopies)) {
@@ -45,7 +45,7 @@ Probe::Probe(const Shape& shape, const MapBox& window, bool with_strokes)
 
   // The cursor comes straight down from beyond the pole.
   const MapPoint start{cursor_.x, kNorthPole - kWorld};
-  for (const Shape::Run& run : shape.runs()) {
+  for (const ShapeIndex::Run& run : shape.runs()) {
     poll_interrupt_at(work_++);
     if (run.bounds.min_y > window.max_y) continue;
     const int64_t last = floor_div(window.max_x - run.bounds.min_x, kWorld);
@@ -67,12 +67,12 @@ Probe::Probe(const Shape& shape, const MapBox& window, bool with_strokes)
   window_.filled = is_filled(window_.size);
 }
 
-void Probe::cross_into(uint32_t polygon) {
+void ShapeQuery::cross_into(uint32_t polygon) {
   holds_cursor_[polygon] ^= 1;
   holders_ += holds_cursor_[polygon] != 0 ? 1 : -1;
 }
 
-void Probe::move_cursor(const View& within, MapPoint to) {
+void ShapeQuery::move_cursor(const View& within, MapPoint to) {
   work_ += within.size + 1;
   if (work_ > 1 << 14) {
     work_ = 0;
@@ -85,7 +85,7 @@ void Probe::move_cursor(const View& within, MapPoint to) {
   cursor_ = to;
 }
 
-Probe::View Probe::narrow(const View& outer, const MapBox& box) {
+ShapeQuery::View ShapeQuery::narrow(const View& outer, const MapBox& box) {
   move_cursor(outer, box.centre());
   size_t size = 0;
   for (size_t i = 0; i < outer.size; i++) {
@@ -94,7 +94,7 @@ Probe::View Probe::narrow(const View& outer, const MapBox& box) {
   return {box, size, is_filled(size)};
 }
 
-bool Probe::is_one_segment(size_t size) const {
+bool ShapeQuery::is_one_segment(size_t size) const {
   return std::all_of(pieces_.data(), pieces_.data() + size, [this](const Piece& other) {
     const Piece& first = pieces_[0];
     return std::minmax(other.a, other.b) == std::minmax(first.a, first.b) &&
@@ -103,7 +103,7 @@ bool Probe::is_one_segment(size_t size) const {
   });
 }
 
-bool Probe::edges_cancel(size_t size) {
+bool ShapeQuery::edges_cancel(size_t size) {
   if (size < 2 || pieces_[0].is_stroke() || !is_one_segment(size)) return false;
   const auto is_inside_across = [&] {
     for (size_t i = 0; i < size; i++) cross_into(pieces_[i].polygon);
@@ -114,7 +114,7 @@ bool Probe::edges_cancel(size_t size) {
 }
 
 // Whether a polygon that holds the cursor has no edge among the first pieces, or they are a seam.
-bool Probe::is_filled(size_t size) {
+bool ShapeQuery::is_filled(size_t size) {
   if (holders_ == 0 || holders_ > size) return holders_ > 0;
   if (edges_cancel(size)) return true;
   constexpr uint8_t kSeen = 3;
@@ -132,7 +132,7 @@ bool Probe::is_filled(size_t size) {
 }
 
 // Edges in a box usually mean a gap, but polygons may abut or overlap, and edges may cancel.
-bool Probe::holds_all_of(const View& view) {
+bool ShapeQuery::holds_all_of(const View& view) {
   if (view.filled) return true;
   const MapBox& box = view.box;
   if (view.size <= 1) return false;
@@ -153,7 +153,7 @@ bool Probe::holds_all_of(const View& view) {
 }
 
 // Cuts the box into slabs in which no edges end or cross. One scanline then speaks for each slab.
-bool Probe::slabs_are_held(const View& view) {
+bool ShapeQuery::slabs_are_held(const View& view) {
   const MapBox& box = view.box;
   if (!scanline_is_held(view, box.centre().y)) return false;
   std::vector<int64_t> cuts;
@@ -177,7 +177,7 @@ bool Probe::slabs_are_held(const View& view) {
                        [&](int64_t y) { return scanline_is_held(view, y); });
 }
 
-bool Probe::scanline_is_held(const View& view, int64_t y) {
+bool ShapeQuery::scanline_is_held(const View& view, int64_t y) {
   std::vector<int64_t> cuts;
   for (size_t i = 0; i < view.size; i++) {
     const Piece& edge = pieces_[i];

@@ -4,16 +4,16 @@
 
 #include <cstdint>
 
-#include "core/cover/shape.h"
+#include "core/cover/shape_index.h"
 
 namespace maptile {
 
 // The tiles (i, j) of a square block that lie in a rectangle and between two parallel lines.
-class Strip {
+class SegmentTiles {
  public:
   // The block has 2^depth tiles a side, and `first` is its north-west tile, grown by the margin.
   // At first, all of them.
-  Strip(const Segment& line, const MapBox& first, int64_t side, int depth);
+  SegmentTiles(const Segment& line, const MapBox& first, int64_t side, int depth);
 
   // Keeps the tiles in which a point, given for the first tile, has line.cross() within a bound.
   void keep_at_least(MapPoint p, int bound);

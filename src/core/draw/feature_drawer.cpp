@@ -1,4 +1,4 @@
-#include "core/draw/painter.h"
+#include "core/draw/feature_drawer.h"
 
 #include <array>
 #include <functional>
@@ -18,12 +18,14 @@ constexpr size_t kFewVertices = 16;
 
 }  // namespace
 
-const Drawing& Painter::paint(const Geometry& geometry, const Crs& crs, const Grid& grid) {
-  if (!(grid_ == grid)) {
-    grid_ = grid;
-    canvas_.reset(grid);
-    const double widest = kWidestMarginInWorlds * static_cast<double>(tiles_across(grid.tile.z));
-    window_ = map_box(grid.tile).grown(margin_units(std::min(grid.margin(), widest), grid.tile.z));
+const Drawing& FeatureDrawer::draw(const Geometry& geometry, const Crs& crs,
+                                   const TileFrame& frame) {
+  if (!(frame_ == frame)) {
+    frame_ = frame;
+    snapper_.reset(frame);
+    const double widest = kWidestMarginInWorlds * static_cast<double>(tiles_across(frame.tile.z));
+    window_ =
+        map_box(frame.tile).grown(margin_units(std::min(frame.margin(), widest), frame.tile.z));
     window_srid_.reset();
   }
   drawing_.clear();
@@ -33,38 +35,39 @@ const Drawing& Painter::paint(const Geometry& geometry, const Crs& crs, const Gr
     dimension_ = std::max(dimension_, dimension_of(part.kind));
 
   if (crs.projection == nullptr && !crs.geodetic) {
-    paint_native(geometry, crs);
+    draw_native(geometry, crs);
   } else if (const std::optional<MapGeometry> nearby = trace_nearby(geometry, crs)) {
-    paint_traced(*nearby);
+    draw_traced(*nearby);
   } else {
-    paint_traced(trace(geometry, crs, window_));
+    draw_traced(trace(geometry, crs, window_));
   }
   if (dimension_ == 0 && drawing_.points.size() > 1) drop_repeated_points();
   return drawing_;
 }
 
-std::optional<Vertex> Painter::paint_point(Vertex vertex, int32_t srid, const Grid& grid) const {
-  if (!(grid_ == grid) || window_.width() >= kWorld) return std::nullopt;
+std::optional<Vertex> FeatureDrawer::draw_point(Vertex vertex, int32_t srid,
+                                                const TileFrame& frame) const {
+  if (!(frame_ == frame) || window_.width() >= kWorld) return std::nullopt;
   const Crs crs{srid, false, nullptr};
   if (!Crs::is_native(srid) || !crs.reach().holds(vertex)) return std::nullopt;
   const MapPoint p = crs.project(vertex);
-  const Vertex snapped = canvas_.snap(p);
-  return window_.holds(p) && canvas_.holds(snapped) ? std::optional(snapped) : std::nullopt;
+  const Vertex snapped = snapper_.snap(p);
+  return window_.holds(p) && snapper_.holds(snapped) ? std::optional(snapped) : std::nullopt;
 }
 
-void Painter::aim_at(const Crs& crs) {
+void FeatureDrawer::aim_at(const Crs& crs) {
   if (window_srid_ == crs.srid) return;
   if (crs.projection == nullptr) {
-    native_window_ = native_bounds(grid_->tile, grid_->margin(), crs);
+    native_window_ = native_bounds(frame_->tile, frame_->margin(), crs);
   } else {
-    foreign_window_ = search_area(grid_->tile, grid_->margin(), crs);
+    foreign_window_ = search_area(frame_->tile, frame_->margin(), crs);
   }
   window_srid_ = crs.srid;
 }
 
-void Painter::scan(const Geometry& geometry, const Crs& crs) {
+void FeatureDrawer::scan(const Geometry& geometry, const Crs& crs) {
   const Bounds reach = crs.projection == nullptr ? crs.reach() : SearchArea::everywhere().boxes[0];
-  const Part* const bad = culler_.scan(geometry, reach);
+  const Part* const bad = runs_.scan(geometry, reach);
   for (size_t i = 0; bad != nullptr && i < bad->size; i++) {
     if (!reach.holds((*bad)[i])) crs.throw_no_place((*bad)[i]);
   }
@@ -72,15 +75,15 @@ void Painter::scan(const Geometry& geometry, const Crs& crs) {
 
 // Calls draw_copy with each distance east by which a copy of the feature reaches the window.
 template <typename DrawCopy>
-void Painter::paint_copies(const MapBox& bounds, bool may_overlap, DrawCopy draw_copy) {
+void FeatureDrawer::draw_copies(const MapBox& bounds, bool may_overlap, DrawCopy draw_copy) {
   if (bounds.empty() || (dimension_ > 0 && is_too_small(bounds))) return;
   // The even-odd rule would leave a hole where a polygon wider than the world meets itself.
   const bool unite = may_overlap && dimension_ == 2 &&
-                     static_cast<double>(bounds.width() - kWorld) * canvas_.scale() > 0.01;
+                     static_cast<double>(bounds.width() - kWorld) * snapper_.scale() > 0.01;
   Drawing united;
   const int64_t last = floor_div(window_.max_x - bounds.min_x, kWorld);
   for (int64_t worlds = ceil_div(window_.min_x - bounds.max_x, kWorld); worlds <= last; worlds++) {
-    canvas_.begin_feature(bounds.shifted(worlds * kWorld));
+    snapper_.begin_feature(bounds.shifted(worlds * kWorld));
     draw_copy(worlds * kWorld);
     if (!unite) continue;
     assembler_.assemble(drawing_);
@@ -100,8 +103,8 @@ void Painter::paint_copies(const MapBox& bounds, bool may_overlap, DrawCopy draw
 }
 
 // ST_AsMVTGeom draws nothing whose box, in metres as floats, is under half a unit each way.
-bool Painter::is_too_small(const MapBox& bounds) const {
-  const double half_unit = 0.5 / canvas_.scale();
+bool FeatureDrawer::is_too_small(const MapBox& bounds) const {
+  const double half_unit = 0.5 / snapper_.scale();
   if (static_cast<double>(std::max(bounds.width(), bounds.height())) >= half_unit) {
     return false;
   }
@@ -113,45 +116,45 @@ bool Painter::is_too_small(const MapBox& bounds) const {
   return is_short(bounds.min_x, bounds.max_x) && is_short(bounds.min_y, bounds.max_y);
 }
 
-void Painter::paint_small(const Part& part, const Crs& crs) {
+void FeatureDrawer::draw_small(const Part& part, const Crs& crs) {
   std::array<MapPoint, kFewVertices> points;  // NOLINT(*-member-init): filled as far as it is read
   MapBox bounds;
   for (size_t i = 0; i < part.size; i++) bounds.add(points[i] = crs.locate(part[i]));
-  paint_copies(bounds, true, [&](int64_t east) {
+  draw_copies(bounds, true, [&](int64_t east) {
     path_.resize(part.size);
     for (size_t i = 0; i < part.size; i++)
-      path_[i] = canvas_.snap({points[i].x + east, points[i].y});
-    canvas_.draw(path_, part.kind, drawing_);
+      path_[i] = snapper_.snap({points[i].x + east, points[i].y});
+    snapper_.draw(path_, part.kind, drawing_);
   });
 }
 
-void Painter::paint_native(const Geometry& geometry, const Crs& crs) {
+void FeatureDrawer::draw_native(const Geometry& geometry, const Crs& crs) {
   if (geometry.parts.size() == 1 && geometry.parts[0].size <= kFewVertices) {
-    return paint_small(geometry.parts[0], crs);
+    return draw_small(geometry.parts[0], crs);
   }
   aim_at(crs);
   scan(geometry, crs);
-  const Bounds& own = culler_.bounds();
+  const Bounds& own = runs_.bounds();
   const double period = crs.srid == kMercatorSrid ? 2 * kHalfWorldMetres : 360;
-  paint_copies(
+  draw_copies(
       MapBox::around(crs.project(own.low()), crs.project(own.high())), true, [&](int64_t east) {
         const Bounds window = native_window_.shifted(static_cast<double>(east) / 0x1p53 * -period);
         for (size_t i = 0; i < geometry.parts.size(); i++) {
           poll_interrupt_at(i);
           const Part& part = geometry.parts[i];
           if (dimension_of(part.kind) != dimension_) continue;
-          culler_.cull(part, i, window, path_);
+          runs_.cull(part, i, window, path_);
           for (Vertex& v : path_) {
             const MapPoint p = crs.project(v);
-            v = canvas_.snap({p.x + east, p.y});
+            v = snapper_.snap({p.x + east, p.y});
           }
-          canvas_.draw(path_, part.kind, drawing_);
+          snapper_.draw(path_, part.kind, drawing_);
         }
       });
 }
 
 // Traces only what lies in the search area, where that is one box.
-std::optional<MapGeometry> Painter::trace_nearby(const Geometry& geometry, const Crs& crs) {
+std::optional<MapGeometry> FeatureDrawer::trace_nearby(const Geometry& geometry, const Crs& crs) {
   // Points and short parts are as quick to trace as to cull.
   const auto is_long = [&](const Part& part) {
     return part.size > (crs.straight() ? kFewVertices : 1);
@@ -162,21 +165,20 @@ std::optional<MapGeometry> Painter::trace_nearby(const Geometry& geometry, const
   const SearchArea& area = foreign_window_;
   if (area.widened) return std::nullopt;
   scan(geometry, crs);
-  const auto overlaps = [&](const Bounds& box) { return box.overlaps(culler_.bounds()); };
+  const auto overlaps = [&](const Bounds& box) { return box.overlaps(runs_.bounds()); };
   const Bounds* const box = std::find_if(area.begin(), area.end(), overlaps);
   if (box == area.end()) {
     crs.locate(geometry.parts[0][0]);  // tells a feature with no place from one that is elsewhere
     return MapGeometry{};
   }
-  if (box->holds(culler_.bounds()) || std::any_of(box + 1, area.end(), overlaps))
-    return std::nullopt;
+  if (box->holds(runs_.bounds()) || std::any_of(box + 1, area.end(), overlaps)) return std::nullopt;
 
   Paths<double> nearby;
   std::vector<Vertex> scratch;
   for (size_t i = 0; i < geometry.parts.size(); i++) {
     poll_interrupt_at(i);
     const Part& part = geometry.parts[i];
-    culler_.cull(part, i, *box, path_);
+    runs_.cull(part, i, *box, path_);
     // Following a projected segment costs by its length, so cut those short as well.
     if (!crs.straight() && part.kind == PartKind::kLine) {
       clip_line(path_, *box, nearby);
@@ -193,15 +195,15 @@ std::optional<MapGeometry> Painter::trace_nearby(const Geometry& geometry, const
   }
 }
 
-void Painter::paint_traced(const MapGeometry& geometry) {
+void FeatureDrawer::draw_traced(const MapGeometry& geometry) {
   if (dimension_ == 2 &&
       std::count(geometry.holds_north.begin(), geometry.holds_north.end(), true) % 2 != 0) {
-    canvas_.fill(drawing_);
+    snapper_.fill(drawing_);
   }
   std::vector<MapBox> boxes;
   for (const MapGeometry::Path& path : geometry.paths) boxes.push_back(geometry.bounds(path));
 
-  paint_copies(geometry.bounds(), !geometry.wraps, [&](int64_t east) {
+  draw_copies(geometry.bounds(), !geometry.wraps, [&](int64_t east) {
     for (size_t i = 0; i < geometry.paths.size(); i++) {
       poll_interrupt_at(i);
       const MapGeometry::Path& path = geometry.paths[i];
@@ -210,7 +212,7 @@ void Painter::paint_traced(const MapGeometry& geometry) {
           box.min_x > window_.max_x)
         continue;
       path_.clear();
-      const auto add = [&](int64_t x, int64_t y) { path_.push_back(canvas_.snap({x + east, y})); };
+      const auto add = [&](int64_t x, int64_t y) { path_.push_back(snapper_.snap({x + east, y})); };
       for (size_t at = path.begin; at < path.end; at++)
         add(geometry.points[at].x, geometry.points[at].y);
       if (is_ring(path.kind) && geometry.turns(path) != 0) {
@@ -218,12 +220,12 @@ void Painter::paint_traced(const MapGeometry& geometry) {
         add(geometry.points[path.end - 1].x, kSouthPole);
         add(geometry.points[path.begin].x, kSouthPole);
       }
-      canvas_.draw(path_, path.kind, drawing_);
+      snapper_.draw(path_, path.kind, drawing_);
     }
   });
 }
 
-void Painter::drop_repeated_points() {
+void FeatureDrawer::drop_repeated_points() {
   std::vector<GridPoint>& points = drawing_.points;
   std::vector<std::pair<GridPoint, size_t>> sorted;
   for (size_t i = 0; i < points.size(); i++) sorted.emplace_back(points[i], i);

@@ -4,16 +4,16 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/cover/shape.h"
+#include "core/cover/shape_index.h"
 
 namespace maptile {
 
-// A probe keeps one list of pieces. Narrowing to a box moves the pieces that reach it to the front,
+// A query keeps one list of pieces. Narrowing to a box moves the pieces that reach it to the front,
 // so each of the nested boxes is a prefix of the list, and memory does not grow with depth.
 //
 // It also keeps a cursor, and which polygons hold the cursor. The cursor moves only within a box
 // whose pieces are all looked at, so those are the only ones that it can cross.
-class Probe {
+class ShapeQuery {
  public:
   // What the shape has in a box.
   struct View {
@@ -23,7 +23,7 @@ class Probe {
   };
 
   // Takes every copy of the shape that reaches the window. The shape is not needed afterwards.
-  Probe(const Shape& shape, const MapBox& window, bool with_strokes);
+  ShapeQuery(const ShapeIndex& shape, const MapBox& window, bool with_strokes);
 
   const View& window() const { return window_; }
 
