@@ -10,8 +10,9 @@ PG_SOURCES := $(call sources,src/pg/*/*.cpp)
 
 MODULE_big = maptile
 OBJS = $(CORE_SOURCES:.cpp=.o) $(PG_SOURCES:.cpp=.o)
-DATA = $(call sources,src/sql/upgrades/*.sql)
-DATA_built = maptile--$(EXTVERSION).sql
+DATA = $(call sources,src/sql/releases/*.sql)
+UPGRADES := $(notdir $(call sources,src/sql/upgrades/*))
+DATA_built = $(patsubst %,maptile--%.sql,$(EXTVERSION) $(UPGRADES))
 REGRESS = helpers $(filter-out helpers,$(basename $(notdir $(call sources,sql/*.sql))))
 REGRESS_OPTS = --load-extension=postgis --load-extension=maptile --encoding=UTF8 --no-locale
 EXTRA_CLEAN = build $(OBJS:.o=.d)
@@ -25,7 +26,8 @@ INCLUDES = -I$(TOP)src -Ibuild $(shell pkg-config --cflags proj 2>/dev/null)
 PROJ_LIBS = $(shell pkg-config --libs proj 2>/dev/null || echo -lproj)
 MPFR_FLAGS = $(shell pkg-config --cflags --libs mpfr 2>/dev/null || echo -lmpfr -lgmp)
 SERVER_INCLUDES = -isystem $(includedir_server) -D_GNU_SOURCE
-SHLIB_LINK = $(PROJ_LIBS)
+CORE_LIBS = $(PROJ_LIBS) -lz
+SHLIB_LINK = $(CORE_LIBS)
 
 PG_CONFIG ?= pg_config
 
@@ -78,7 +80,10 @@ build/layers-checked: $(call sources,src/*/*/*.h) $(CORE_SOURCES) $(PG_SOURCES)
 	@$(TOP)scripts/check-layers $^
 	@mkdir -p build && touch $@
 
-$(DATA_built): $(call sources,src/sql/*.sql)
+# Each script is the files of one folder, joined.
+maptile--$(EXTVERSION).sql: $(call sources,src/sql/*.sql)
+$(foreach u,$(UPGRADES),$(eval maptile--$(u).sql: $(call sources,src/sql/upgrades/$(u)/*.sql)))
+$(DATA_built):
 	awk 'FNR == 1 && NR > 1 { print "" } { print }' $^ > $@
 
 -include $(OBJS:.o=.d)

@@ -5,8 +5,6 @@
 namespace maptile::pg {
 namespace {
 
-enum class Extension { kMaptile, kPostgis, kCount };
-
 template <typename Key>
 using Oids = std::array<Oid, static_cast<size_t>(Key::kCount)>;
 
@@ -28,11 +26,6 @@ const char* name_of(Extension extension) {
   return extension == Extension::kMaptile ? "maptile" : "postgis";
 }
 
-Oid schema_of(Extension extension) {
-  return cached(cache.schemas, extension,
-                [&] { return get_extension_schema(get_extension_oid(name_of(extension), false)); });
-}
-
 // An extension owns its names in its schema, so an exact match can be no one else's.
 Oid require(Oid oid, Extension extension, const char* name) {
   if (!OidIsValid(oid)) {
@@ -47,14 +40,6 @@ Oid find_type(Extension extension, const char* name) {
   return require(GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum(name),
                                  ObjectIdGetDatum(schema_of(extension))),
                  extension, name);
-}
-
-Oid find_function(Extension extension, const char* name, std::initializer_list<Oid> types) {
-  const oidvector* signature = buildoidvector(types.begin(), static_cast<int>(types.size()));
-  return require(
-      GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum(name),
-                      PointerGetDatum(signature), ObjectIdGetDatum(schema_of(extension))),
-      extension, name);
 }
 
 Oid find_operator(Extension extension, const char* name, Type operands) {
@@ -101,6 +86,19 @@ Oid find(Function function) {
 }
 
 }  // namespace
+
+Oid schema_of(Extension extension) {
+  return cached(cache.schemas, extension,
+                [&] { return get_extension_schema(get_extension_oid(name_of(extension), false)); });
+}
+
+Oid find_function(Extension extension, const char* name, std::initializer_list<Oid> types) {
+  const oidvector* signature = buildoidvector(types.begin(), static_cast<int>(types.size()));
+  return require(
+      GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum(name),
+                      PointerGetDatum(signature), ObjectIdGetDatum(schema_of(extension))),
+      extension, name);
+}
 
 Oid oid_of(Type type) {
   return cached(cache.types, type, [&] {

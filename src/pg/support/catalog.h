@@ -6,6 +6,8 @@
 
 namespace maptile::pg {
 
+enum class Extension { kMaptile, kPostgis, kCount };
+
 enum class Type { kTile, kGeometry, kGeography, kBox2d, kCount };
 
 enum class Function {
@@ -38,6 +40,11 @@ enum class Operator {
 Oid oid_of(Type type);
 Oid oid_of(Function function);
 Oid oid_of(Operator op);
+
+Oid schema_of(Extension extension);
+
+// For a function that is needed too seldom to be worth caching.
+Oid find_function(Extension extension, const char* name, std::initializer_list<Oid> types);
 
 // Quoted, for use in a query.
 const char* maptile_schema();

@@ -1,4 +1,4 @@
-// The server's headers, and every difference between PostgreSQL 14 and 18.
+// The server's headers that most files need, and every difference between PostgreSQL 14 and 18.
 #pragma once
 
 // port.h renames printf and its kin, so the standard headers that mention them come first.
@@ -49,6 +49,7 @@ extern "C" {
 #include "utils/builtins.h"
 #include "utils/guc.h"
 #include "utils/inval.h"
+#include "utils/jsonb.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/rel.h"
