@@ -18,8 +18,7 @@ constexpr size_t kFewVertices = 16;
 
 }  // namespace
 
-const Drawing& FeatureDrawer::draw(const Geometry& geometry, const Crs& crs,
-                                   const TileFrame& frame) {
+void FeatureDrawer::set_frame(const TileFrame& frame) {
   if (!(frame_ == frame)) {
     frame_ = frame;
     snapper_.reset(frame);
@@ -28,6 +27,103 @@ const Drawing& FeatureDrawer::draw(const Geometry& geometry, const Crs& crs,
         map_box(frame.tile).grown(margin_units(std::min(frame.margin(), widest), frame.tile.z));
     window_srid_.reset();
   }
+}
+
+namespace {
+
+Geometry parts_of(const Feature& feature, int dimension) {
+  Geometry some;
+  for (const Part& part : feature.geometry.parts) {
+    if (dimension_of(part.kind) == dimension) some.parts.push_back(part);
+  }
+  return some;
+}
+
+}  // namespace
+
+void FeatureDrawer::draw_speck(Drawing& out, GridPoint at, int dimension) const {
+  const int32_t x = std::min(at.x, frame_->extent + frame_->buffer - 1);
+  const int32_t y = std::min(at.y, frame_->extent + frame_->buffer - 1);
+  out.clear();
+  out.points = {{x, y}, {x + 1, y}};
+  if (dimension == 2) out.points.insert(out.points.end(), {{x + 1, y + 1}, {x, y + 1}});
+  out.end_path(static_cast<PartKind>(dimension));
+}
+
+const Drawing& FeatureDrawer::draw(const Feature& feature, const TileFrame& frame, int dimension,
+                                   double /*tolerance*/) {
+  const Geometry some = parts_of(feature, dimension);
+  draw(some, feature.crs, frame);
+  if (drawing_.paths.empty() && dimension > 0 && !some.parts.empty()) {
+    draw_point(feature.crs.locate(some.parts[0][0]), feature.crs, frame);
+    if (!drawing_.paths.empty()) draw_speck(drawing_, drawing_.points[0], dimension);
+  }
+  return drawing_;
+}
+
+const Drawing& FeatureDrawer::draw_point(MapPoint point, const Crs& /*crs*/,
+                                         const TileFrame& frame) {
+  set_frame(frame);
+  drawing_.clear();
+  dimension_ = 0;
+  draw_copies(MapBox::around(point, point), false, [&](int64_t east) {
+    path_.assign(1, snapper_.snap({point.x + east, point.y}));
+    snapper_.draw(path_, PartKind::kPoint, drawing_);
+  });
+  return drawing_;
+}
+
+FeatureSize FeatureDrawer::measure(const Feature& feature, int dimension) {
+  const MapGeometry traced = trace(parts_of(feature, dimension), feature.crs);
+  FeatureSize out{traced.bounds(), traced.points[traced.points.size() / 2], 0, !traced.wraps};
+  if (dimension == 2) out.anchor = out.box.centre();
+  for (const auto& path : traced.paths) {
+    double sum = 0;
+    for (size_t i = path.begin + 1; i < path.end; i++) {
+      const MapPoint a = traced.points[i - 1];
+      const MapPoint b = traced.points[i];
+      const auto dx = static_cast<double>(b.x - a.x);
+      sum += dimension == 1 ? std::hypot(dx, static_cast<double>(b.y - a.y))
+                            : dx * static_cast<double>(a.y + b.y - 2 * out.anchor.y) / 2;
+    }
+    out.size += path.kind == PartKind::kHole ? -std::abs(sum) : std::abs(sum);
+  }
+  return out;
+}
+
+MapPoint FeatureDrawer::label_point(const Feature& feature) {
+  return measure(feature, feature.top_dimension()).anchor;
+}
+
+void FeatureDrawer::coarsen(Drawing& drawing, int32_t step, const TileFrame& frame) {
+  if (drawing.paths.empty()) return;
+  set_frame(frame);
+  const GridPoint first = drawing.points[0];
+  dimension_ = dimension_of(drawing.paths[0].kind);
+  const auto coarse = [&](int32_t v) {
+    const bool on_rim = v == -frame.buffer || v == frame.extent + frame.buffer;
+    return static_cast<double>(
+        on_rim ? v
+               : std::clamp((v + step / 2) & -step, -frame.buffer, frame.extent + frame.buffer));
+  };
+  const Drawing fine = drawing;
+  drawing_.clear();
+  snapper_.begin_feature(map_box(frame.tile));
+  for (const auto& path : fine.paths) {
+    path_.clear();
+    for (size_t i = path.begin; i < path.end; i++)
+      path_.push_back({coarse(fine.points[i].x), coarse(fine.points[i].y)});
+    snapper_.draw(path_, path.kind, drawing_);
+  }
+  if (dimension_ == 2) assembler_.assemble(drawing_);
+  if (dimension_ == 0) drop_repeated_points();
+  drawing = drawing_;
+  if (drawing.paths.empty()) draw_speck(drawing, first, dimension_);
+}
+
+const Drawing& FeatureDrawer::draw(const Geometry& geometry, const Crs& crs,
+                                   const TileFrame& frame) {
+  set_frame(frame);
   drawing_.clear();
   if (geometry.parts.empty()) return drawing_;
   dimension_ = 0;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/draw/clip.h"
+#include "core/draw/feature.h"
 #include "core/draw/polygon_assembler.h"
 #include "core/draw/snapper.h"
 #include "core/geometry/search_area.h"
@@ -23,11 +24,34 @@ class FeatureDrawer {
   // lasts until the next call.
   const Drawing& draw(const Geometry& geometry, const Crs& crs, const TileFrame& frame);
 
+  const Drawing& draw(const Feature& feature, const TileFrame& frame) {
+    return draw(feature.geometry, feature.crs, frame);
+  }
+
+  // Draws the parts of one dimension, within `tolerance` grid units of the snapped shape. What is
+  // in the buffered tile but too small to draw becomes a line or a square of one unit.
+  const Drawing& draw(const Feature& feature, const TileFrame& frame, int dimension,
+                      double tolerance);
+
+  // A position on the map, and its copies across the antimeridian.
+  const Drawing& draw_point(MapPoint point, const Crs& crs, const TileFrame& frame);
+
+  // The feature must have that dimension. Throws NoPlace.
+  FeatureSize measure(const Feature& feature, int dimension);
+
+  // A point on a feature that is not empty, whatever the tile. Throws NoPlace.
+  MapPoint label_point(const Feature& feature);
+
+  // Leaves no detail finer than `step` grid units, a power of two. Never empties a drawing.
+  void coarsen(Drawing& drawing, int32_t step, const TileFrame& frame);
+
   // The short way for a point that is drawn once, on the grid of the last draw(). Nothing means
   // only that draw() is needed.
   std::optional<Vertex> draw_point(Vertex vertex, int32_t srid, const TileFrame& frame) const;
 
  private:
+  void set_frame(const TileFrame& frame);
+  void draw_speck(Drawing& out, GridPoint at, int dimension) const;
   void draw_small(const Part& part, const Crs& crs);
   void draw_native(const Geometry& geometry, const Crs& crs);
   void draw_traced(const MapGeometry& geometry);

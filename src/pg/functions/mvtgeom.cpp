@@ -1,6 +1,5 @@
-// tile_mvtgeom, and the repairs that it asks of PostGIS.
-#include "core/draw/feature_drawer.h"
-#include "pg/support/catalog.h"
+// tile_mvtgeom.
+#include "pg/render/feature_reader.h"
 #include "pg/support/geometry_io.h"
 
 namespace maptile::pg {
@@ -12,66 +11,9 @@ Datum drawing_datum(const Drawing& drawing) {
       [&](char* out) { return gserialized::write_paths(drawing, kMercatorSrid, out); });
 }
 
-// ST_AsMVTGeom, with bounds by which it only turns y over before it tidies and repairs.
-NullableDatum tidy(const Drawing& drawing) {
-  const Drawing bounds{{{0, -1}, {1, 0}}, {{0, 2, PartKind::kLine}}};
-  return guarded([&] {
-    const Datum box = call(Function::kBox2d, {drawing_datum(bounds)}).value;
-    return call(Function::kAsMvtGeom,
-                {drawing_datum(drawing), box, Int32GetDatum(1),
-                 Int32GetDatum(2 * TileFrame::kLargest + 1), BoolGetDatum(true)});
-  });
-}
-
-// PostGIS 3.3 does and 3.5 does not, and we draw what the one that is here draws.
-bool postgis_drops_jitter() {
-  const Drawing line{{{0, 0}, {5, 0}, {5, 2}, {5, 0}, {9, 0}}, {{0, 5, PartKind::kLine}}};
-  const NullableDatum tidied = tidy(line);
-  check_for_interrupts();
-  Geometry geometry;
-  if (!tidied.isnull) read_geometry(tidied.value, geometry);
-  return geometry.parts.size() == 1 && geometry.parts[0].size < line.points.size();
-}
-
-class PostgisRepairer : public Repairer {
- public:
-  // Ring by ring, so that one that collapses takes no other with it.
-  Drawing repair(const Drawing& rings) override {
-    Drawing mirrored = rings;
-    for (GridPoint& p : mirrored.points) p.y = -p.y;
-    for (Drawing::Path& ring : mirrored.paths) ring.kind = PartKind::kShell;
-    return rings.paths.empty() ? Drawing{} : read_rings(tidy(mirrored));
-  }
-
-  Drawing unite(const Drawing& a, const Drawing& b) override {
-    return read_rings(guarded([&] {
-      return call(Function::kUnion, {drawing_datum(a), drawing_datum(b)});
-    }));
-  }
-
- private:
-  static Drawing read_rings(NullableDatum polygons) {
-    // PostGIS may have heard a cancel first, and given up.
-    check_for_interrupts();
-    Drawing rings;
-    if (polygons.isnull) return rings;
-    Geometry geometry;
-    read_geometry(polygons.value, geometry);
-    for (const Part& part : geometry.parts) {
-      for (size_t i = 1; is_ring(part.kind) && i < part.size; i++) {
-        rings.points.push_back({static_cast<int32_t>(std::lrint(part[i].x)),
-                                static_cast<int32_t>(std::lrint(part[i].y))});
-      }
-      rings.end_path(part.kind, 3);
-    }
-    return rings;
-  }
-};
-
 struct DrawingState {
-  PostgisRepairer repairer;
-  FeatureDrawer drawer{repairer, postgis_drops_jitter()};
-  Geometry geometry;
+  std::unique_ptr<FeatureDrawer> drawer = make_drawer();
+  FeatureReader reader;
   BadFeatureGuard guard;
 };
 
@@ -82,13 +24,11 @@ MAPTILE_FUNCTION(tile_mvtgeom) {
       TileFrame::checked(tile_arg(fcinfo, 1), PG_GETARG_INT32(2), PG_GETARG_INT32(3));
   DrawingState& state = call_state<DrawingState>(fcinfo);
   if (const auto point = read_lone_point(PG_GETARG_DATUM(0))) {
-    if (const auto drawn = state.drawer.draw_point(point->vertex, point->srid, frame))
+    if (const auto drawn = state.drawer->draw_point(point->vertex, point->srid, frame))
       return point_datum(*drawn, kMercatorSrid);
   }
   const auto drawing = state.guard.attempt([&] {
-    Geometry& geometry = state.geometry;
-    read_geometry(PG_GETARG_DATUM(0), geometry);
-    return &state.drawer.draw(geometry, find_crs(geometry.srid, geometry.geodetic), frame);
+    return &state.drawer->draw(state.reader.read(PG_GETARG_DATUM(0), kNoSrid, nullptr), frame);
   });
   if (!drawing || (*drawing)->paths.empty()) PG_RETURN_NULL();
   return drawing_datum(**drawing);
