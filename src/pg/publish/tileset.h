@@ -1,0 +1,61 @@
+// A tileset: what tile_publish was given, and under whose rights its rows are read.
+//
+//   const Tileset tileset = find_tileset(name);
+//   with_rights_of(tileset, [&] {
+//     for (const TilesetLayer& layer : tileset.layers) read(layer.open_source(), layer.options);
+//   });
+//
+// A tileset is a function in the language "maptile", whose body is its definition as JSON. Text is
+// in the database's encoding. Safe to call with C++ objects alive.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/layer/render_options.h"
+#include "pg/support/server.h"
+
+namespace maptile::pg {
+
+struct TilesetLayer {
+  std::string schema;
+  std::string table;
+  int min_zoom = 0;
+  std::optional<int> max_zoom;
+  RenderOptions options;
+
+  const std::string& name() const { return options.layer ? *options.layer : table; }
+  bool shows_at(int zoom) const { return zoom >= min_zoom && zoom <= max_zoom.value_or(zoom); }
+
+  // The relation that has the name now, locked until the transaction ends; or else an error.
+  Oid open_source() const;
+};
+
+struct Tileset {
+  Oid function = InvalidOid;  // none, for layers that are not published
+  Oid reader = InvalidOid;    // the function's owner if it has a cache; none means the caller
+  std::string name;
+  std::vector<TilesetLayer> layers;
+
+  bool cache = false;
+  int64_t cache_bytes = int64_t{1} << 30;
+  double max_stale = 0;
+  bool watch = true;
+  std::optional<std::string> attribution;
+  std::optional<std::string> description;
+  std::optional<std::string> grid;  // none for WebMercatorQuad
+};
+
+// From tile_publish's arguments. Sources are looked for on the search path, and not yet checked.
+Tileset parse_tileset(const Json& layers, const Json& options);
+
+// By its name as SQL spells it. An error unless the current user may execute its function.
+Tileset find_tileset(const char* name);
+
+// Whatever reads a tileset's rows, if only for their bounds, does so in here. With a cache the body
+// runs as the owner, on a fixed search path; without one, as the caller.
+void with_rights_of(const Tileset& tileset, const std::function<void()>& body);
+
+}  // namespace maptile::pg
