@@ -23,11 +23,14 @@ class Error : public std::runtime_error {
   std::runtime_error hint_;  // a string that copies without throwing
 };
 
-// A feature has no place on the map. Selection and rendering skip it; all else reports it.
+// A feature cannot be put on the map: it has no place there, cannot be read, or is past a limit.
+// Selection and rendering skip it; all else reports it.
 class NoPlace : public Error {
  public:
   explicit NoPlace(const std::string& message, const std::string& hint = {})
       : Error(ErrorCode::kOutOfRange, message, hint) {}
+  NoPlace(ErrorCode code, const std::string& message, const std::string& hint = {})
+      : Error(code, message, hint) {}
 };
 
 // The shortest text that reads back as the same double, spelled as SQL spells it.

@@ -26,9 +26,13 @@ bool meets_antimeridian(const Piece& piece, const MapBox& box) {
 }  // namespace
 
 CoverMode parse_cover_mode(std::string_view text) {
-  if (text == "intersects") return CoverMode::kIntersects;
-  if (text == "contains") return CoverMode::kContains;
-  if (text == "center") return CoverMode::kCenter;
+  const auto is = [text](std::string_view word) {
+    return std::equal(text.begin(), text.end(), word.begin(), word.end(),
+                      [](char c, char lower) { return c == lower || c == lower - 'a' + 'A'; });
+  };
+  if (is("intersects")) return CoverMode::kIntersects;
+  if (is("contains")) return CoverMode::kContains;
+  if (is("center") || is("centre")) return CoverMode::kCenter;
   throw Error(ErrorCode::kOutOfRange,
               "mode " + quote(text) + " is unknown: must be intersects, contains or center");
 }

@@ -20,7 +20,8 @@ Vertex Crs::to_degrees(Vertex v) const {
   std::optional<Vertex> image =
       projection->to_degrees({v.x, std::clamp(v.y, -90 / unit, 90 / unit)});
   if (!image) throw_no_place(v);
-  image->x += 360 * std::round((v.x * unit - image->x) / 360);  // PROJ may have wrapped it
+  const double written = v.x * unit + projection->prime_meridian();
+  image->x += 360 * std::round((written - image->x) / 360);  // PROJ may have wrapped it
   return *image;
 }
 

@@ -30,13 +30,13 @@ enum Type : uint32_t {
 };
 
 [[noreturn]] void throw_unknown(const char* what, uint32_t number) {
-  throw Error(ErrorCode::kUnsupported,
-              std::string("stored geometry has unknown ") + what + " " + std::to_string(number),
-              "This version of PostGIS may need a newer maptile.");
+  throw NoPlace(ErrorCode::kUnsupported,
+                std::string("stored geometry has unknown ") + what + " " + std::to_string(number),
+                "This version of PostGIS may need a newer maptile.");
 }
 
 [[noreturn]] void throw_cut_short() {
-  throw Error(ErrorCode::kMalformedBinary, "stored geometry is cut short");
+  throw NoPlace(ErrorCode::kMalformedBinary, "stored geometry is cut short");
 }
 
 class Reader {
@@ -91,6 +91,28 @@ class Reader {
     }
   }
 
+  std::string_view rest() const { return rest_; }
+
+  // Appends a member unless it is empty, and tells which. read_member() must have accepted it.
+  bool copy_member(std::string& out, Geometry& scratch) {
+    poll_interrupt_at(copied_++);
+    const std::string_view member = rest_;
+    const auto [type, count] = load<std::array<uint32_t, 2>>(member.data());
+    if (type <= kPolygon || type == kCircularString || type == kTriangle) {
+      scratch.parts.clear();
+      read_member(scratch, 0);
+      if (!scratch.parts.empty()) out.append(member.data(), rest_.data());
+      return !scratch.parts.empty();
+    }
+    const size_t start = out.size();
+    out.append(take(8), 8);
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < count; i++) kept += copy_member(out, scratch) ? 1 : 0;
+    std::memcpy(&out[start + sizeof type], &kept, sizeof kept);
+    if (kept == 0) out.resize(start);
+    return kept > 0;
+  }
+
  private:
   const char* take(uint64_t size) {
     if (size > rest_.size()) throw_cut_short();
@@ -116,9 +138,9 @@ class Reader {
 
   void read_members(Geometry& out, uint32_t count, int depth) {
     if (depth == kMaxNesting) {
-      throw Error(ErrorCode::kPastLimit,
-                  "geometry collections are nested too deeply: the limit is " +
-                      std::to_string(kMaxNesting) + " levels");
+      throw NoPlace(ErrorCode::kPastLimit,
+                    "geometry collections are nested too deeply: the limit is " +
+                        std::to_string(kMaxNesting) + " levels");
     }
     for (uint32_t i = 0; i < count; i++) {
       poll_interrupt_at(i);
@@ -129,6 +151,7 @@ class Reader {
   std::string_view rest_;
   Header header_{};
   uint8_t stride_ = 0;
+  size_t copied_ = 0;
 };
 
 class Writer {
@@ -207,6 +230,14 @@ void read(std::string_view bytes, Geometry& out) {
   out.curved = false;
   out.parts.clear();
   reader.read_member(out, 0);
+}
+
+std::string without_empty_members(std::string_view bytes) {
+  Reader reader(bytes);
+  std::string out(bytes.data(), reader.rest().data());
+  Geometry scratch;
+  reader.copy_member(out, scratch);
+  return out;
 }
 
 float round_down(double value) {

@@ -2,11 +2,12 @@
 // installs no headers, and reading its bytes in place is what makes us fast.
 //
 // Every function takes a value without its varlena header, at any alignment, and checks each count
-// against the bytes that remain.
+// against the bytes that remain. What cannot be read is a NoPlace.
 #pragma once
 
 #include <array>
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "core/geometry/geometry.h"
@@ -18,6 +19,10 @@ constexpr int kMaxNesting = 200;
 // Enough of a value to hold its header and its box.
 constexpr size_t kHeaderSize = 4 + 8 + 32;
 
+// PostGIS boxes an arc by its ends alone if it is small or nearly straight. So a curve may reach
+// this far past its stored box, in its own units, and an index must be searched that much wider.
+constexpr double kArcOvershoot = 1e-4;
+
 struct Header {
   int32_t srid;
   bool geodetic;
@@ -28,6 +33,9 @@ Header read_header(std::string_view bytes);
 
 // Reuses the memory of `out`, whose parts then point into `bytes`.
 void read(std::string_view bytes, Geometry& out);
+
+// A copy with no empty member at any depth, of a value in which read() found a part.
+std::string without_empty_members(std::string_view bytes);
 
 struct LonePoint {
   int32_t srid;

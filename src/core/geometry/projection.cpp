@@ -46,6 +46,15 @@ Object horizontal_crs(Object crs) {
   return crs;
 }
 
+double prime_meridian_of(const PJ* crs) {
+  const Object meridian = own(proj_get_prime_meridian(context(), crs));
+  double longitude = 0;
+  double radians = 0;
+  if (meridian)
+    proj_prime_meridian_get_parameters(context(), meridian.get(), &longitude, &radians, nullptr);
+  return longitude * radians / kRadiansPerDegree;
+}
+
 }  // namespace
 
 std::unique_ptr<Projection> Projection::create(const std::vector<std::string>& definitions) {
@@ -74,12 +83,40 @@ bool Projection::define(const std::string& definition) {
     return false;
   }
 
-  angular_ = proj_cs_get_type(context(), axes.get()) != PJ_CS_TYPE_CARTESIAN;
-  // Definitions give the size of a degree to 15 digits or so.
-  unit_ = angular_ ? std::round(unit / kRadiansPerDegree * 1e12) / 1e12 : unit;
   to_degrees_ = to.release();
   from_degrees_ = from.release();
+  unit_ = unit;
+  if (proj_cs_get_type(context(), axes.get()) == PJ_CS_TYPE_CARTESIAN) return true;
+
+  // Definitions give the size of a degree to 15 digits or so.
+  unit_ = std::round(unit / kRadiansPerDegree * 1e12) / 1e12;
+  turn_ = 360 / unit_;
+  prime_meridian_ = prime_meridian_of(crs.get());
+  angular_ = follows_graticule();
+  if (!angular_) unit_ *= kMetresPerDegree;
   return true;
+}
+
+// Not so if the pole is rotated or an axis runs backwards. Such a system is one more projection.
+bool Projection::follows_graticule() const {
+  for (const Vertex own : {Vertex{10, 40}, Vertex{100, -30}, Vertex{-120, 5}}) {
+    const auto image = transform(to_degrees_, {own.x / unit_, own.y / unit_});
+    if (image && std::hypot(std::remainder(image->x - own.x - prime_meridian_, 360),
+                            image->y - own.y) > 5 * kDatumShiftDegrees) {
+      return false;
+    }
+  }
+  return true;
+}
+
+// PROJ wraps any easting of a cylinder, however wild. Far out, a point must come back to count.
+std::optional<Vertex> Projection::to_degrees(Vertex v) const {
+  const std::optional<Vertex> image = transform(to_degrees_, v);
+  const double size = std::max(std::abs(v.x), std::abs(v.y));
+  if (!image || size * metres_per_unit() <= 2 * kMaxEasting) return image;
+  if (std::abs(image->y) > 90 - 1e-6) return image;  // a pole, which may be infinitely far
+  const std::optional<Vertex> back = from_degrees(*image);
+  return back && std::hypot(back->x - v.x, back->y - v.y) < size / 10 ? image : std::nullopt;
 }
 
 Projection::~Projection() {
@@ -89,8 +126,9 @@ Projection::~Projection() {
 
 std::optional<Vertex> Projection::transform(PJ* operation, Vertex v) {
   if (!std::isfinite(v.x) || !std::isfinite(v.y)) return std::nullopt;
+  proj_errno_reset(operation);  // the context keeps the error of any call, even for another system
   const PJ_COORD image = proj_trans(operation, PJ_FWD, proj_coord(v.x, v.y, 0, HUGE_VAL));
-  const bool failed = proj_errno_reset(operation) != 0;
+  const bool failed = proj_errno(operation) != 0;
   if (failed || !std::isfinite(image.xy.x) || !std::isfinite(image.xy.y)) return std::nullopt;
   return Vertex{image.xy.x, image.xy.y};
 }

@@ -7,11 +7,16 @@
 #include <string>
 #include <vector>
 
-#include "core/base/plane.h"
+#include "core/map/mercator.h"
 
 struct PJconsts;
 
 namespace maptile {
+
+constexpr double kMetresPerDegree = kHalfWorldMetres / 180;
+
+// No datum is further than this from WGS 84.
+constexpr double kDatumShiftDegrees = 0.02;
 
 class Projection {
  public:
@@ -23,24 +28,34 @@ class Projection {
   ~Projection();
 
   // To and from WGS 84 longitude and latitude.
-  std::optional<Vertex> to_degrees(Vertex v) const { return transform(to_degrees_, v); }
+  std::optional<Vertex> to_degrees(Vertex v) const;
   std::optional<Vertex> from_degrees(Vertex v) const { return transform(from_degrees_, v); }
 
-  // Whether its coordinates are a longitude and a latitude.
+  // Whether its coordinates are a longitude and a latitude, about the Earth's own poles.
   bool angular() const { return angular_; }
 
   // One of its units, in degrees if it is angular and else in metres.
   double unit() const { return unit_; }
+  double metres_per_unit() const { return unit_ * (angular_ ? kMetresPerDegree : 1); }
+
+  // Where an angular system's longitudes start, in degrees east of Greenwich.
+  double prime_meridian() const { return prime_meridian_; }
+
+  // A full turn in its units if they are angles, as they also are about a rotated pole. Else 0.
+  double turn() const { return turn_; }
 
  private:
   Projection() = default;
   bool define(const std::string& definition);
+  bool follows_graticule() const;
   static std::optional<Vertex> transform(PJconsts* operation, Vertex v);
 
   PJconsts* to_degrees_ = nullptr;
   PJconsts* from_degrees_ = nullptr;
   bool angular_ = false;
   double unit_ = 1;
+  double prime_meridian_ = 0;
+  double turn_ = 0;
 };
 
 }  // namespace maptile

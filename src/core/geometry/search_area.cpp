@@ -8,13 +8,8 @@
 namespace maptile {
 namespace {
 
-constexpr double kMetresPerDegree = kHalfWorldMetres / 180;
-
 // A straight step of 1 km strays less than this from the curve that it follows.
 constexpr double kStrayMetres = 0.5;
-
-// No datum is further than this from WGS 84.
-constexpr double kDatumShiftDegrees = 0.02;
 
 double distance(Vertex a, Vertex b) { return std::hypot(a.x - b.x, a.y - b.y); }
 
@@ -49,15 +44,14 @@ class ImageBounder {
   std::optional<SearchArea> run() {
     if (!sample_grid() || !measure_bulge()) return std::nullopt;
     sample_halo();
-    const double metres_per_unit =
-        projection_.unit() * (projection_.angular() ? kMetresPerDegree : 1);
-    const double padding = bulge_ / 2 + 2 * drift_ + kStrayMetres / metres_per_unit;
+    const double padding = bulge_ / 2 + 2 * drift_ + kStrayMetres / projection_.metres_per_unit();
     if (!projection_.angular()) return with_cylinder_copies(box_.grown(padding));
 
     // A segment is straight between its ends, whose datum shifts differ from the tile's.
     const Vertex centre = at(steps_ / 2, steps_ / 2);
     const double unit = projection_.unit();
-    const double shift = distance({centre.x * unit, centre.y * unit}, degrees_.centre());
+    const double shift = distance({centre.x * unit, centre.y * unit},
+                                  {west() + degrees_.width() / 2, degrees_.centre().y});
     Bounds box = box_.grown(padding + 2 * std::min(shift, kDatumShiftDegrees) / unit);
     if (degrees_.max_y == 90) box.max_y = kMaxLatitude / unit;
     if (degrees_.min_y == -90) box.min_y = -kMaxLatitude / unit;
@@ -67,9 +61,15 @@ class ImageBounder {
  private:
   Vertex at(int column, int row) const { return grid_[row * (steps_ + 1) + column]; }
 
+  // The box's west side, from an angular system's own prime meridian.
+  double west() const {
+    const double meridian = projection_.prime_meridian();
+    return meridian == 0 ? degrees_.min_x : std::remainder(degrees_.min_x - meridian, 360);
+  }
+
   // Keeps an angular system's longitudes as continuous as ours.
   Vertex near(Vertex v, double x) const {
-    const double period = 360 / projection_.unit();
+    const double period = projection_.turn();
     if (projection_.angular()) v.x += period * std::round((x - v.x) / period);
     return v;
   }
@@ -89,7 +89,7 @@ class ImageBounder {
       drift_ = std::max(drift_, distance(near(*again, image->x), *image));
     }
     const double unit = projection_.unit();
-    const double start = grid_.empty() ? degrees_.min_x / unit : grid_[0].x;
+    const double start = grid_.empty() ? west() / unit : grid_[0].x;
     return near(*image, start + (degrees.x - degrees_.min_x) / unit);
   }
 
@@ -134,6 +134,7 @@ class ImageBounder {
 
   // A cylindrical projection repeats past its seam, where buffers and translations may put data.
   SearchArea with_cylinder_copies(const Bounds& box) const {
+    if (const double turn = projection_.turn(); turn > 0) return with_copies(box, turn, turn);
     const Vertex centre = degrees_.centre();
     const auto here = projection_.from_degrees({wrap_longitude(centre.x), centre.y});
     const auto opposite = projection_.from_degrees({wrap_longitude(centre.x + 180), centre.y});

@@ -10,6 +10,7 @@ constexpr double kStepMetres = 1000;
 constexpr double kStepAngle = kStepMetres / 6400000;  // the ellipsoid's flattest part
 constexpr double kPoleLatitude = 90 - 1e-11;
 constexpr int64_t kMaxRingTurns = 16;
+constexpr double kStepsRoundEquator = 40000;
 
 bool encloses(const Part& ring, Vertex p) {
   bool inside = false;
@@ -37,6 +38,30 @@ class Densifier {
     focus_ = direction(focus->centre());
     // No part of the map is smaller than on the ground.
     focus_radius_ = static_cast<double>(focus->width() + focus->height()) * (kPi / 0x1p53);
+  }
+
+  // Refuses a geometry that is too long before the work is done. Most pass by a rough measure.
+  void check_length(const Geometry& geometry) const {
+    const auto is_short_by = [&](auto count_steps) {
+      double steps = 0;
+      for (const Part& part : geometry.parts) {
+        for (size_t i = 1; i < part.size; i++) {
+          poll_interrupt_at(i);
+          steps += count_steps(part[i - 1], part[i]);
+        }
+      }
+      return !(steps > kMaxTracedSteps);
+    };
+    const auto rough = [&](Vertex a, Vertex b) {
+      const double unit = crs_.projection ? crs_.projection->metres_per_unit() : kMetresPerDegree;
+      return (std::abs(b.x - a.x) + std::abs(b.y - a.y)) * unit / kStepMetres;
+    };
+    const auto close = [&](Vertex a, Vertex b) {
+      return (crs_.geodetic ? great_circle_steps(crs_.to_degrees(a), crs_.to_degrees(b))
+                            : std::min(projected_steps(a, b), kStepsRoundEquator)) -
+             1;
+    };
+    if (!is_short_by(rough) && !is_short_by(close)) throw_too_long();
   }
 
   void follow(const Part& part) {
@@ -70,17 +95,22 @@ class Densifier {
 
   Stop stop_at(Vertex source) const { return {source, crs_.to_degrees(source)}; }
 
+  double projected_steps(Vertex from, Vertex to) const {
+    const double metres = std::hypot(to.x - from.x, to.y - from.y) * crs_.projection->unit();
+    return std::max(std::ceil(metres / kStepMetres), 1.0);
+  }
+
   void follow_projected(const Stop& from, const Stop& to, int depth) {
     const double dx = to.source.x - from.source.x;
     const double dy = to.source.y - from.source.y;
     const auto at = [&](double t) {
       return stop_at({from.source.x + t * dx, from.source.y + t * dy});
     };
-    const double steps = std::ceil(std::hypot(dx, dy) * crs_.projection->unit() / kStepMetres);
-    if (steps <= 40000) {
+    const auto walk = [&](double steps) {
       for (int i = 1; i < steps; i++) step(at(i / steps).degrees);
-      return;
-    }
+    };
+    const double steps = projected_steps(from.source, to.source);
+    if (steps <= kStepsRoundEquator && depth == 0) return walk(steps);
 
     // Longer than the equator: the projection is stretched here, so go by the ground instead.
     const Stop middle = at(0.5);
@@ -88,18 +118,28 @@ class Densifier {
     const double ground = angle_between(Direction::of(from.degrees), via) +
                           angle_between(via, Direction::of(to.degrees));
     if (ground <= kStepAngle) return;
+    if (steps <= kStepsRoundEquator)
+      return walk(std::min(steps, std::ceil(4 * ground / kStepAngle)));
     if (depth == 200) crs_.throw_no_place(middle.source);
     follow_projected(from, middle, depth + 1);
     step(middle.degrees);
     follow_projected(middle, to, depth + 1);
   }
 
-  void follow_great_circle(Vertex from, Vertex to) {
-    if ((std::abs(to.x - from.x) + std::abs(to.y - from.y)) * kRadiansPerDegree <= kStepAngle)
-      return;
+  static bool is_one_step(Vertex from, Vertex to) {
+    return (std::abs(to.x - from.x) + std::abs(to.y - from.y)) * kRadiansPerDegree <= kStepAngle;
+  }
+  static bool meets_pole(Vertex from, Vertex to) {
+    return std::max(std::abs(from.y), std::abs(to.y)) >= kPoleLatitude;
+  }
+  static double turn_between(Vertex from, Vertex to) {
+    return std::abs(std::remainder(to.x - from.x, 360));
+  }
+
+  double great_circle_steps(Vertex from, Vertex to) const {
+    if (is_one_step(from, to)) return 1;
     const Direction a = Direction::of(from);
-    const Direction b = Direction::of(to);
-    const double angle = angle_between(a, b);
+    const double angle = angle_between(a, Direction::of(to));
     if (angle > kPi - 1e-10) {
       throw NoPlace("no one great circle joins the antipodes (" + show(from.x) + " " +
                         show(from.y) + ") and (" + show(to.x) + " " + show(to.y) + ")",
@@ -107,26 +147,36 @@ class Densifier {
     }
 
     // Meridians are straight on the map already, and must not stray across a tile edge.
-    const double turn = std::abs(std::remainder(to.x - from.x, 360));
-    if (turn == 0 || std::max(std::abs(from.y), std::abs(to.y)) >= kPoleLatitude) return;
-    if (turn == 180) return step({0, std::copysign(90, from.y + to.y)});
-    if (focus_ && angle_between(a, *focus_) > 2 * angle + focus_radius_) return;
+    const double turn = turn_between(from, to);
+    if (turn == 0 || turn == 180 || meets_pole(from, to)) return 1;
+    if (focus_ && angle_between(a, *focus_) > 2 * angle + focus_radius_) return 1;
+    return std::ceil(angle / kStepAngle);
+  }
 
-    const double steps = std::ceil(angle / kStepAngle);
+  void follow_great_circle(Vertex from, Vertex to) {
+    const double steps = great_circle_steps(from, to);
+    if (turn_between(from, to) == 180 && !meets_pole(from, to))
+      return step({0, std::copysign(90, from.y + to.y)});
+    if (steps <= 1) return;
+    const Direction a = Direction::of(from);
+    const Direction b = Direction::of(to);
+    const double angle = angle_between(a, b);
     for (int i = 1; i < steps; i++) {
       const double t = i / steps;
       step((std::sin((1 - t) * angle) * a + std::sin(t * angle) * b).degrees());
     }
   }
 
-  void step(Vertex degrees) {
-    if (++steps_ > kMaxTracedSteps) {
-      throw Error(ErrorCode::kPastLimit,
+  [[noreturn]] void throw_too_long() const {
+    throw NoPlace(ErrorCode::kPastLimit,
                   "geometry in SRID " + std::to_string(crs_.srid) +
                       " is too long to follow: the limit is " + std::to_string(kMaxTracedSteps) +
                       " steps of 1 km",
                   "Split it, or transform it to a geometry in SRID 4326.");
-    }
+  }
+
+  void step(Vertex degrees) {
+    if (++steps_ > kMaxTracedSteps) throw_too_long();
     visit(degrees);
   }
 
@@ -150,8 +200,8 @@ class Densifier {
     add(p);
     if (std::abs(p.x) <= kMaxRingTurns * kWorld) return;
     if (is_ring(kind_)) {
-      throw Error(ErrorCode::kPastLimit, "a ring winds round the world too often: the limit is " +
-                                             std::to_string(kMaxRingTurns) + " times");
+      throw NoPlace(ErrorCode::kPastLimit, "a ring winds round the world too often: the limit is " +
+                                               std::to_string(kMaxRingTurns) + " times");
     }
     out_.end_path(kind_);
     out_.holds_north.push_back(false);
@@ -214,6 +264,7 @@ MapGeometry trace(const Geometry& geometry, const Crs& crs, const std::optional<
   MapGeometry out;
   out.wraps = !crs.straight();
   Densifier densifier(crs, crs.geodetic ? focus : std::nullopt, out);
+  if (out.wraps) densifier.check_length(geometry);
   for (const Part& part : geometry.parts) {
     if (out.wraps && part.kind != PartKind::kPoint) {
       densifier.follow(part);

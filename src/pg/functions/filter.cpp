@@ -34,6 +34,29 @@ struct Query {
   bool covers_point(MapPoint p) const { return maptile::covers(p, tile_of(tile), margin); }
 };
 
+// The last tile's search box for geography. PostGIS alone knows the box in space that it indexes.
+class GeographyBox {
+ public:
+  bool overlaps(const Query& query, int32_t srid) {
+    const std::tuple key{query.tile, query.margin, srid};
+    if (key != key_) {
+      const auto* box = DatumGetPointer(
+          guarded([&] { return search_geography(query.tile, query.margin, srid); }));
+      box_.resize(VARSIZE(box) / sizeof(double));
+      std::memcpy(box_.data(), box, VARSIZE(box));
+      key_ = key;
+    }
+    return guarded([&] {
+      return DatumGetBool(
+          call(Function::kGeographyOverlaps, {query.feature, PointerGetDatum(box_.data())}).value);
+    });
+  }
+
+ private:
+  std::tuple<TileId, double, int32_t> key_{-1, 0, 0};
+  std::vector<double> box_;  // a stored geography is made of, and aligned as, doubles
+};
+
 class Filter {
  public:
   bool is_near(const Query& query) {
@@ -55,17 +78,22 @@ class Filter {
  private:
   bool box_overlaps(const Query& query) {
     const auto point = read_lone_point(query.feature);
-    const gserialized::Header header =
-        point ? gserialized::Header{point->srid, false, std::nullopt} : read_header(query.feature);
+    const gserialized::Header header = point && Crs::is_native(point->srid)
+                                           ? gserialized::Header{point->srid, false, std::nullopt}
+                                           : read_header(query.feature);
     const std::optional<int32_t> srid = query.srid_of(header.srid);
     if (!srid) return false;
     const Crs crs = find_crs(*srid);
+    if (header.geodetic) return geography_overlaps(query, crs);
     if (point) return point_overlaps(point->vertex, crs, query);
-    if (header.geodetic) return geography_overlaps(query, *srid);
 
-    // The stored box is enough, unless it hints that the feature has no place on the map.
+    // The stored box is enough, unless it hints that the feature has no place on the map, or is so
+    // near that an arc might reach in.
     const SearchArea& area = find_search_area(query.tile, query.margin, *srid);
-    if (header.box && is_surely_placed(*header.box, crs, area)) return area.overlaps(*header.box);
+    if (header.box && is_surely_placed(*header.box, crs, area)) {
+      if (area.overlaps(*header.box)) return true;
+      if (!area.overlaps(header.box->grown(gserialized::kArcOvershoot))) return false;
+    }
     Bounds box;
     read_geometry(query.feature, geometry_);
     for (const Part& part : geometry_.parts) {
@@ -98,25 +126,17 @@ class Filter {
     return area.overlaps(box);
   }
 
-  // PostGIS alone knows the box in space that it indexes.
-  bool geography_overlaps(const Query& query, int32_t srid) {
-    const std::tuple key{query.tile, query.margin, srid};
-    if (key != geography_key_) {
-      const auto* box = DatumGetPointer(
-          guarded([&] { return search_geography(query.tile, query.margin, srid); }));
-      geography_box_.resize(VARSIZE(box) / sizeof(double));
-      std::memcpy(geography_box_.data(), box, VARSIZE(box));
-      geography_key_ = key;
-    }
-    return guarded([&] {
-      return DatumGetBool(call(Function::kGeographyOverlaps,
-                               {query.feature, PointerGetDatum(geography_box_.data())})
-                              .value);
-    });
+  // The index of a column that does not declare its SRID is searched with the box for any datum.
+  bool geography_overlaps(const Query& query, const Crs& crs) {
+    const Projection* const datum = crs.projection;
+    const bool is_shifted =
+        datum != nullptr && datum->angular() && datum->unit() == 1 && datum->prime_meridian() == 0;
+    return in_own_datum_.overlaps(query, crs.srid) &&
+           (!is_shifted || in_any_datum_.overlaps(query, kNoSrid));
   }
 
-  std::tuple<TileId, double, int32_t> geography_key_{-1, 0, 0};
-  std::vector<double> geography_box_;  // a stored geography is made of, and aligned as, doubles
+  GeographyBox in_own_datum_;
+  GeographyBox in_any_datum_;
   BadFeatureGuard guard_;
   Geometry geometry_;
   ShapeCache shapes_;

@@ -19,7 +19,8 @@ Vertex from_degrees(Vertex degrees, const Crs& crs) {
   }
   if (crs.projection->angular()) {
     const double unit = crs.projection->unit();
-    image->x += 360 / unit * std::round((degrees.x - image->x * unit) / 360);
+    const double lon = degrees.x - crs.projection->prime_meridian();
+    image->x += 360 / unit * std::round((lon - image->x * unit) / 360);
   }
   return *image;
 }

@@ -36,7 +36,7 @@ MAPTILE_FUNCTION(tile_search_geometry) {
   const int box = PG_GETARG_INT32(3);
   if (box < 0 || box >= area.size) PG_RETURN_NULL();
   const auto held = [](double value) { return std::clamp<double>(value, -FLT_MAX, FLT_MAX); };
-  const Bounds& b = area.boxes[box];
+  const Bounds b = area.boxes[box].grown(gserialized::kArcOvershoot);
   return box_datum({held(b.min_x), held(b.min_y), held(b.max_x), held(b.max_y)}, srid);
 }
 

@@ -23,6 +23,29 @@ void check_control_points(const Geometry& geometry) {
   }
 }
 
+// ST_CurveToLine fails on some empty curves, and gives others a vertex.
+Datum make_linear(std::string_view curved) {
+  const std::string bytes = gserialized::without_empty_members(curved);
+  return guarded([&] {
+    const Datum copy =
+        write_varlena(bytes.size(), [&](char* out) { return bytes.copy(out, bytes.size()); });
+    return call(Function::kCurveToLine,
+                {copy, Float8GetDatum(kStepsPerQuarterCircle), Int32GetDatum(0), Int32GetDatum(0)})
+        .value;
+  });
+}
+
+// The parts must point into `memory`.
+void hold_within(const Bounds& box, const Geometry& geometry, char* memory) {
+  for (const Part& part : geometry.parts) {
+    for (size_t i = 0; i < part.size; i++) {
+      const Vertex held{std::clamp(part[i].x, box.min_x, box.max_x),
+                        std::clamp(part[i].y, box.min_y, box.max_y)};
+      std::memcpy(memory + (part.coordinates - memory) + i * part.stride, &held, sizeof held);
+    }
+  }
+}
+
 }  // namespace
 
 gserialized::Header read_header(Datum datum) {
@@ -35,15 +58,17 @@ gserialized::Header read_header(Datum datum) {
 }
 
 void read_geometry(Datum datum, Geometry& out) {
-  gserialized::read(guarded_bytes(datum), out);
-  if (!out.curved) return;
+  const std::string_view stored = guarded_bytes(datum);
+  gserialized::read(stored, out);
+  if (!out.curved || out.parts.empty()) return;
   check_control_points(out);
-  const Datum linear = guarded([datum] {
-    return call(Function::kCurveToLine,
-                {datum, Float8GetDatum(kStepsPerQuarterCircle), Int32GetDatum(0), Int32GetDatum(0)})
-        .value;
-  });
-  gserialized::read(guarded_bytes(linear), out);
+  const Datum linear = make_linear(stored);
+  gserialized::read(bytes_of(linear), out);
+
+  // No index could find what lies further out, such as the middle of an arc that doubles back.
+  const std::optional<Bounds> box = gserialized::read_header(stored).box;
+  if (box && !box->empty())
+    hold_within(box->grown(gserialized::kArcOvershoot), out, DatumGetPointer(linear));
 }
 
 MapGeometry read_on_map(Datum datum, int32_t assumed_srid) {

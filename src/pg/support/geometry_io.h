@@ -57,7 +57,7 @@ inline Datum box_datum(const Bounds& box, int32_t srid) {
   return ring_datum(corners_of(box).data(), 4, srid);
 }
 
-// Skips features with no place on the map, warning of the first few.
+// Skips features that cannot be put on the map, warning of the first few.
 class BadFeatureGuard {
  public:
   template <typename Work>

@@ -38,8 +38,35 @@ std::list<CachedProjection>& projections() {
   return *list;
 }
 
+// PostGIS keeps the SRIDs from here on for the planes in which it works on geography.
+constexpr int32_t kFirstReservedSrid = 999000;
+
+// Nothing for a number that PostGIS does not use.
+std::string reserved_projection(int number) {
+  if (number == 0) return "merc";
+  if (number <= 60) return "utm +zone=" + std::to_string(number);
+  if (number == 61) return "laea +lat_0=90 +lon_0=-40";
+  if (number == 62) return "stere +lat_0=90 +lat_ts=71";
+  if (number <= 100 || number >= 283) return "";
+  if (number <= 160) return "utm +south +zone=" + std::to_string(number - 100);
+  if (number == 161) return "laea +lat_0=-90";
+  if (number == 162) return "stere +lat_0=-90 +lat_ts=-71";
+
+  // Six belts of 30 degrees from the south, each with 20 numbers for its zones from 180 W.
+  constexpr std::array kZoneWidths{90, 45, 30, 30, 45, 90};
+  const int belt = (number - 163) / 20;
+  const int zone = (number - 163) % 20;
+  return "laea +lat_0=" + std::to_string(30 * belt - 75) +
+         " +lon_0=" + show((zone + 0.5) * kZoneWidths[belt] - 180);
+}
+
 // In the order in which ST_Transform tries them.
 std::vector<std::string> read_definitions(int32_t srid) {
+  if (srid >= kFirstReservedSrid) {
+    const std::string projection = reserved_projection(srid - kFirstReservedSrid);
+    if (projection.empty()) return {};
+    return {"+proj=" + projection + " +datum=WGS84"};
+  }
   const auto row = guarded([srid] {
     std::array<const char*, 3> texts{};
     MemoryContext caller = CurrentMemoryContext;
