@@ -89,13 +89,13 @@ COMMENT ON FUNCTION _tile_within_range_support(internal) IS
 CREATE FUNCTION _tile_containment_sel(internal, oid, internal, integer) RETURNS float8
   AS 'MODULE_PATHNAME', 'tile_containment_sel' LANGUAGE C STABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION _tile_containment_sel(internal, oid, internal, integer) IS
-  'restriction selectivity of <@ and @>';
+  'restriction selectivity of <@, @> and &&';
 
 CREATE FUNCTION _tile_containment_joinsel(internal, oid, internal, smallint, internal)
   RETURNS float8
   AS 'MODULE_PATHNAME', 'tile_containment_joinsel' LANGUAGE C STABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION _tile_containment_joinsel(internal, oid, internal, smallint, internal) IS
-  'join selectivity of <@ and @>';
+  'join selectivity of <@, @> and &&';
 
 CREATE FUNCTION tile_within(a tile, b tile) RETURNS boolean
   AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT LEAKPROOF PARALLEL SAFE
@@ -116,7 +116,7 @@ CREATE FUNCTION _tile_within_range(a tile, b tile) RETURNS boolean
   AS 'MODULE_PATHNAME', 'tile_within' LANGUAGE C IMMUTABLE STRICT LEAKPROOF PARALLEL SAFE
   SUPPORT _tile_within_range_support;
 COMMENT ON FUNCTION _tile_within_range(tile, tile) IS
-  '<@ beside the range that stands for it in a join';
+  '<@ beside the conditions that stand for it';
 
 CREATE OPERATOR <@ (
   LEFTARG = tile, RIGHTARG = tile, FUNCTION = tile_within, COMMUTATOR = @>,
@@ -131,7 +131,7 @@ CREATE OPERATOR @> (
 COMMENT ON OPERATOR @> (tile, tile) IS 'contains, or equal';
 
 CREATE OPERATOR && (
-  LEFTARG = tile, RIGHTARG = tile, FUNCTION = tile_overlaps, COMMUTATOR = &&, RESTRICT = areasel,
-  JOIN = areajoinsel
+  LEFTARG = tile, RIGHTARG = tile, FUNCTION = tile_overlaps, COMMUTATOR = &&,
+  RESTRICT = _tile_containment_sel, JOIN = _tile_containment_joinsel
 );
 COMMENT ON OPERATOR && (tile, tile) IS 'either contains the other';

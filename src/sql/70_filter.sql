@@ -6,13 +6,6 @@ CREATE FUNCTION _tile_search_geometry(t tile, margin float8, srid integer, box i
 COMMENT ON FUNCTION _tile_search_geometry(tile, float8, integer, integer) IS
   'one of the boxes in which an index finds a tile''s features, or null';
 
--- The same, but volatile, so that the planner does not look inside.
-CREATE FUNCTION _tile_search_small(t tile, margin float8, srid integer, box integer)
-  RETURNS geometry
-  AS 'MODULE_PATHNAME', 'tile_search_geometry' LANGUAGE C VOLATILE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION _tile_search_small(tile, float8, integer, integer) IS
-  '_tile_search_geometry for a tile that is known to have few rows';
-
 CREATE FUNCTION _tile_search_geography(t tile, margin float8, srid integer) RETURNS geography
   AS 'MODULE_PATHNAME', 'tile_search_geography' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION _tile_search_geography(tile, float8, integer) IS
@@ -26,6 +19,11 @@ CREATE FUNCTION _tile_filter_sel(internal, oid, internal, integer) RETURNS float
   AS 'MODULE_PATHNAME', 'tile_filter_sel' LANGUAGE C STABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION _tile_filter_sel(internal, oid, internal, integer) IS
   'restriction selectivity of && with a feature';
+
+CREATE FUNCTION _tile_filter_joinsel(internal, oid, internal, smallint, internal) RETURNS float8
+  AS 'MODULE_PATHNAME', 'tile_filter_joinsel' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION _tile_filter_joinsel(internal, oid, internal, smallint, internal) IS
+  'join selectivity of && with a feature';
 
 CREATE FUNCTION tile_bbox_intersects(
     geom geometry, t tile, margin float8 DEFAULT 0, srid integer DEFAULT 0) RETURNS boolean
@@ -81,13 +79,13 @@ COMMENT ON FUNCTION tile_bbox_overlaps(tile, geometry) IS 'implements &&';
 
 CREATE OPERATOR && (
   LEFTARG = geometry, RIGHTARG = tile, FUNCTION = tile_bbox_overlaps, COMMUTATOR = &&,
-  RESTRICT = _tile_filter_sel, JOIN = contjoinsel
+  RESTRICT = _tile_filter_sel, JOIN = _tile_filter_joinsel
 );
 COMMENT ON OPERATOR && (geometry, tile) IS 'the feature may have a part in the tile';
 
 CREATE OPERATOR && (
   LEFTARG = tile, RIGHTARG = geometry, FUNCTION = tile_bbox_overlaps, COMMUTATOR = &&,
-  RESTRICT = _tile_filter_sel, JOIN = contjoinsel
+  RESTRICT = _tile_filter_sel, JOIN = _tile_filter_joinsel
 );
 COMMENT ON OPERATOR && (tile, geometry) IS 'the feature may have a part in the tile';
 
@@ -103,12 +101,12 @@ COMMENT ON FUNCTION tile_bbox_overlaps(tile, geography) IS 'implements &&';
 
 CREATE OPERATOR && (
   LEFTARG = geography, RIGHTARG = tile, FUNCTION = tile_bbox_overlaps, COMMUTATOR = &&,
-  RESTRICT = _tile_filter_sel, JOIN = contjoinsel
+  RESTRICT = _tile_filter_sel, JOIN = _tile_filter_joinsel
 );
 COMMENT ON OPERATOR && (geography, tile) IS 'the feature may have a part in the tile';
 
 CREATE OPERATOR && (
   LEFTARG = tile, RIGHTARG = geography, FUNCTION = tile_bbox_overlaps, COMMUTATOR = &&,
-  RESTRICT = _tile_filter_sel, JOIN = contjoinsel
+  RESTRICT = _tile_filter_sel, JOIN = _tile_filter_joinsel
 );
 COMMENT ON OPERATOR && (tile, geography) IS 'the feature may have a part in the tile';

@@ -43,6 +43,22 @@ SQL
     $shards{$other}->start;
 }
 
+# A list of ancestors is an array, which postgres_fdw may refuse to send.
+my $key = query(q{SELECT min(key) FROM sharded_places WHERE key <@ '4/8/5'});
+for my $condition ( 'key @> ?', '? <@ key', 'key && ?', 'key && tile_parent(?, 4)' ) {
+    for my $tile ( "'$key'::tile", "(SELECT '$key'::tile)" ) {
+        my $where = $condition =~ s/\?/$tile/xr;
+        my $plan  = query("EXPLAIN (ANALYZE, VERBOSE) SELECT id FROM sharded_places WHERE $where");
+        like( $plan, qr/Remote \s SQL: .* WHERE/x, "$where runs remotely" );
+        unlike( $plan, qr/Rows \s Removed | places_south .* actual/x, 'and fetches nothing more' );
+        is(
+            query("SELECT sum(id) FROM sharded_places WHERE $where"),
+            query("SELECT sum(id) FROM places, tile_at(geom, 31) key WHERE $where"),
+            'than its rows'
+        );
+    }
+}
+
 is( query(<<'SQL'), 't', 'tile_mvt reads a foreign table' );
 SELECT tile_mvt('places_north', t, '{name}', layer => 'a') = tile_mvt('places', t, '{name}', layer => 'a')
 FROM tile_at(13.4, 52.5, 9) t;

@@ -1,5 +1,6 @@
 // What happens when the library is loaded.
 #include "core/base/interrupt.h"
+#include "pg/planner/hook.h"
 #include "pg/support/boundary.h"
 #include "pg/support/catalog.h"
 #include "pg/support/row_stream.h"
@@ -13,6 +14,7 @@ PGDLLEXPORT void _PG_init();  // NOLINT(bugprone-reserved-identifier): the serve
 void _PG_init() {  // NOLINT(bugprone-reserved-identifier)
   maptile::interrupt_hook = maptile::pg::check_for_interrupts;
   maptile::pg::watch_catalog();
+  maptile::pg::install_planner_hook();
   DefineCustomIntVariable("maptile.max_tiles", "Sets the most rows that one call may return.",
                           "A call that would return more is refused before its first row. "
                           "0 turns the limit off.",

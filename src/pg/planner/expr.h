@@ -54,14 +54,40 @@ inline Node* make_any(Operator op, Node* left, Node* array) {
   return reinterpret_cast<Node*>(clause);
 }
 
-// The planner knows that only a bitmap scan can run "op ANY (array)" on most indexes, and that on a
-// B-tree's later columns it spoils the order. But it looks for that in the query's clause, not in
-// the conditions that we derive from it. So we tell it that, in this query, the index has no other
-// scan.
-inline void allow_array_condition(const SupportRequestIndexCondition* request) {
-  if (request->index->amsearcharray && request->indexcol == 0) return;
-  request->index->amhasgettuple = false;
-  request->index->amcanparallel = false;
+// Before PostgreSQL 16, walkers are declared with no prototype.
+using Walker = bool (*)(Node*, void*);
+#if PG_VERSION_NUM < 160000
+inline auto as_callback(Walker walker) {
+  return reinterpret_cast<bool (*)()>(reinterpret_cast<void (*)()>(walker));
 }
+#else
+inline Walker as_callback(Walker walker) { return walker; }
+#endif
+
+inline bool walk_expression(Node* node, Walker walker, void* context) {
+  return expression_tree_walker(node, as_callback(walker), context);
+}
+
+// The table or UNION ALL of which a relation is a member, or 0.
+inline Index parent_of(const PlannerInfo* root, Index relation) {
+  const AppendRelInfo* member =
+      root->append_rel_array != nullptr ? root->append_rel_array[relation] : nullptr;
+  return member != nullptr ? member->parent_relid : 0;
+}
+
+// Whether copies of an expression are sure to agree. Subqueries must have been planned: one that
+// reads nothing of the row is then a parameter, which is evaluated once for all its copies.
+bool is_repeatable(PlannerInfo* root, Node* expression);
+
+// Whether an index's condition may hold copies of an expression.
+inline bool is_search_key(const SupportRequestIndexCondition* request, Node* expression) {
+  return is_pseudo_constant_for_index(request->root, expression, request->index) &&
+         is_repeatable(request->root, expression);
+}
+
+// A semi-join's or an anti-join's selectivity is the share of its left rows that have any match.
+// So for an argument from its right side, this is the number of values that each left row tries.
+// For any other argument, any other join, or no join, it is 1.
+double tries_per_row(PlannerInfo* root, Node* argument, const SpecialJoinInfo* join);
 
 }  // namespace maptile::pg

@@ -1,6 +1,7 @@
 // Planner support for the filters: feature && ANY (the tile's search boxes), in PostGIS's own
 // operator, serves both as the index condition and as the way to its statistics.
 #include "core/geometry/search_area.h"
+#include "pg/planner/array_scans.h"
 #include "pg/planner/expr.h"
 #include "pg/planner/search_box.h"
 #include "pg/support/datum.h"
@@ -11,8 +12,6 @@ namespace {
 // PostGIS's own guesses where it does not know the box.
 constexpr Selectivity kUnknownTileShare = 0.0001;
 constexpr Selectivity kJoinShare = 0.001;
-
-constexpr double kFewRows = 1000;
 
 // The arguments of any of the filters.
 struct FilterCall {
@@ -71,16 +70,23 @@ std::optional<int> count_boxes(const FilterCall& call, Node* srid) {
   return index_search_area(DatumGetInt64(as_constant(call.tile)->constvalue), margin, number).size;
 }
 
+// A plan may outlive its SRID's definition in spatial_ref_sys, and with it the number of boxes.
+int count_planned_boxes(const FilterCall& call, Node* srid) {
+  const Const* number = as_constant(srid);
+  if (number == nullptr || !Crs::is_native(DatumGetInt32(number->constvalue)))
+    return SearchArea::kMaxBoxes;
+  return count_boxes(call, srid).value_or(SearchArea::kMaxBoxes);
+}
+
 // Calls rather than constants, which EXPLAIN would print as pages of hexadecimal.
-List* box_expressions(const FilterCall& call, Node* srid, Function maker) {
+List* box_expressions(const FilterCall& call, Node* srid, int count) {
   if (call.is_geography()) {
     return list_of({make_call(Function::kGeographySearchBox, oid_of(Type::kGeography),
                               {call.tile, call.margin, srid})});
   }
-  const int count = count_boxes(call, srid).value_or(SearchArea::kMaxBoxes);
   List* boxes = NIL;
   for (int box = 0; box < count; box++) {
-    boxes = lappend(boxes, make_call(maker, oid_of(Type::kGeometry),
+    boxes = lappend(boxes, make_call(Function::kGeometrySearchBox, oid_of(Type::kGeometry),
                                      {copy_of(call.tile), copy_of(call.margin), copy_of(srid),
                                       FilterCall::make_integer(box)}));
   }
@@ -111,20 +117,6 @@ void warn_of_unknown_srid(const IndexOptInfo* index) {
               "tile_bbox_intersects(geom, t, srid => 4326)."));
 }
 
-// Each estimate from PostGIS decompresses its histogram, and a few of those take longer than
-// finding a small tile's rows. So where its guess for an unknown box would cost the index scan just
-// as well, being few rows and no fewer than we expect, we leave it to guess.
-bool is_guess_as_good(const SupportRequestIndexCondition* request) {
-  const RelOptInfo* const table = request->index->rel;
-  for (int i = 0; i < list_length(table->baserestrictinfo); i++) {
-    const RestrictInfo* restriction = list_nth_node(RestrictInfo, table->baserestrictinfo, i);
-    if (reinterpret_cast<Node*>(restriction->clause) != request->node) continue;
-    return restriction->norm_selec >= 0 && restriction->norm_selec <= kUnknownTileShare &&
-           table->tuples * kUnknownTileShare <= kFewRows;
-  }
-  return false;
-}
-
 List* index_conditions(SupportRequestIndexCondition* request) {
   List* const arguments = arguments_of(request->node);
   const FilterCall call(arguments);
@@ -133,7 +125,7 @@ List* index_conditions(SupportRequestIndexCondition* request) {
     return NIL;
   }
   for (Node* argument : {call.tile, call.margin, call.srid}) {
-    if (!is_pseudo_constant_for_index(request->root, argument, request->index)) return NIL;
+    if (!is_search_key(request, argument)) return NIL;
   }
   Node* const srid = call.search_srid();
   if (srid == nullptr) {
@@ -141,10 +133,8 @@ List* index_conditions(SupportRequestIndexCondition* request) {
     return NIL;
   }
 
-  List* const boxes = box_expressions(
-      call, srid,
-      is_guess_as_good(request) ? Function::kUnestimatedSearchBox : Function::kGeometrySearchBox);
-  if (list_length(boxes) > 1) allow_array_condition(request);
+  List* const boxes = box_expressions(call, srid, count_planned_boxes(call, srid));
+  if (list_length(boxes) > 1 && !takes_array(request->index, request->indexcol)) return NIL;
   return list_of({overlaps_any(call, boxes)});
 }
 
@@ -153,8 +143,9 @@ Selectivity restriction_share(PlannerInfo* root, List* arguments, int relation) 
   for (Node** argument : {&call.tile, &call.margin, &call.srid})
     *argument = estimate_expression_value(root, *argument);
   Node* const srid = call.search_srid();
-  if (srid == nullptr || !count_boxes(call, srid)) return kUnknownTileShare;
-  List* const boxes = box_expressions(call, srid, Function::kGeometrySearchBox);
+  const std::optional<int> count = srid != nullptr ? count_boxes(call, srid) : std::nullopt;
+  if (!count) return kUnknownTileShare;
+  List* const boxes = box_expressions(call, srid, *count);
   Selectivity share = 0;
   for (int i = 0; i < list_length(boxes); i++) {
     Node* const condition = make_comparison(call.overlaps(), call.feature, nth_node(boxes, i));
@@ -163,6 +154,13 @@ Selectivity restriction_share(PlannerInfo* root, List* arguments, int relation) 
     if (share > 0 && share <= kUnknownTileShare) break;
   }
   return share;
+}
+
+Selectivity join_share(PlannerInfo* root, List* arguments, const SpecialJoinInfo* join) {
+  const FilterCall call(arguments);
+  return std::min(
+      kJoinShare * tries_per_row(root, call.feature, join) * tries_per_row(root, call.tile, join),
+      1.0);
 }
 
 Datum support_filter(FunctionCallInfo fcinfo, bool needs_recheck) {
@@ -175,7 +173,7 @@ Datum support_filter(FunctionCallInfo fcinfo, bool needs_recheck) {
   if (!IsA(node, SupportRequestSelectivity)) PG_RETURN_POINTER(nullptr);
   auto* request = castNode(SupportRequestSelectivity, node);
   request->selectivity = request->is_join
-                             ? kJoinShare
+                             ? join_share(request->root, request->args, request->sjinfo)
                              : restriction_share(request->root, request->args, request->varRelid);
   PG_RETURN_POINTER(request);
 }
@@ -189,6 +187,12 @@ MAPTILE_FUNCTION(tile_filter_sel) {
   PG_RETURN_FLOAT8(restriction_share(reinterpret_cast<PlannerInfo*>(PG_GETARG_POINTER(0)),
                                      reinterpret_cast<List*>(PG_GETARG_POINTER(2)),
                                      PG_GETARG_INT32(3)));
+}
+
+MAPTILE_FUNCTION(tile_filter_joinsel) {
+  PG_RETURN_FLOAT8(join_share(reinterpret_cast<PlannerInfo*>(PG_GETARG_POINTER(0)),
+                              reinterpret_cast<List*>(PG_GETARG_POINTER(2)),
+                              reinterpret_cast<SpecialJoinInfo*>(PG_GETARG_POINTER(4))));
 }
 
 }  // namespace maptile::pg

@@ -117,7 +117,8 @@ class Distribution {
 
 }  // namespace
 
-Selectivity containment_selectivity(PlannerInfo* root, Node* inner, Node* outer, int relation) {
+Selectivity containment_selectivity(PlannerInfo* root, Node* inner, Node* outer, int relation,
+                                    const SpecialJoinInfo* join) {
   // In a join that is planned as a restriction, the other side's statistics count as well.
   const auto relation_for = [&](Node* side) {
     return bms_is_member(relation, pull_varnos(root, side)) ? relation : 0;
@@ -125,16 +126,18 @@ Selectivity containment_selectivity(PlannerInfo* root, Node* inner, Node* outer,
   const Distribution inners(root, inner, relation_for(inner));
   const Distribution outers(root, outer, relation_for(outer));
 
+  const double inner_tries = tries_per_row(root, inner, join);
   double share = 0;
   if (!inners.known() || !outers.known()) {
     // Take the outer tiles to share out the inner ones.
-    share = std::min(DEFAULT_RANGE_INEQ_SEL, 1 / outers.distinct());
+    share = inner_tries * std::min(DEFAULT_RANGE_INEQ_SEL, 1 / outers.distinct());
   } else if (inners.size() == 1) {
     share = inners.mean([&](TileId id) { return outers.share_containing(id); });
   } else {
-    share = outers.mean([&](TileId id) { return inners.share_within(id); });
+    share = outers.mean(
+        [&](TileId id) { return std::min(inner_tries * inners.share_within(id), 1.0); });
   }
-  return std::clamp(share, 0.0, 1.0);
+  return std::clamp(share * tries_per_row(root, outer, join), 0.0, 1.0);
 }
 
 }  // namespace maptile::pg

@@ -5,7 +5,8 @@
 
 namespace maptile::pg {
 
-// The share of rows, or of pairs of rows, for which inner <@ outer.
-Selectivity containment_selectivity(PlannerInfo* root, Node* inner, Node* outer, int relation);
+// The share of rows, or of pairs of rows, for which inner <@ outer. `join` may be null.
+Selectivity containment_selectivity(PlannerInfo* root, Node* inner, Node* outer, int relation,
+                                    const SpecialJoinInfo* join);
 
 }  // namespace maptile::pg

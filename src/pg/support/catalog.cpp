@@ -64,8 +64,6 @@ Oid find(Function function) {
       return find_function(kOurs, "_tile_within_range", {tile, tile});
     case Function::kGeometrySearchBox:
       return find_function(kOurs, "_tile_search_geometry", {tile, FLOAT8OID, INT4OID, INT4OID});
-    case Function::kUnestimatedSearchBox:
-      return find_function(kOurs, "_tile_search_small", {tile, FLOAT8OID, INT4OID, INT4OID});
     case Function::kGeographySearchBox:
       return find_function(kOurs, "_tile_search_geography", {tile, FLOAT8OID, INT4OID});
     case Function::kCurveToLine:

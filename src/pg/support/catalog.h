@@ -16,7 +16,6 @@ enum class Function {
   kLineage,
   kWithinRange,
   kGeometrySearchBox,
-  kUnestimatedSearchBox,
   kGeographySearchBox,
   // PostGIS's.
   kCurveToLine,
