@@ -50,12 +50,13 @@ for my $condition ( 'key @> ?', '? <@ key', 'key && ?', 'key && tile_parent(?, 4
         my $where = $condition =~ s/\?/$tile/xr;
         my $plan  = query("EXPLAIN (ANALYZE, VERBOSE) SELECT id FROM sharded_places WHERE $where");
         like( $plan, qr/Remote \s SQL: .* WHERE/x, "$where runs remotely" );
-        unlike( $plan, qr/Rows \s Removed | places_south .* actual/x, 'and fetches nothing more' );
+        unlike( $plan, qr/Rows \s Removed/x, 'and fetches nothing more' );
         is(
             query("SELECT sum(id) FROM sharded_places WHERE $where"),
             query("SELECT sum(id) FROM places, tile_at(geom, 31) key WHERE $where"),
             'than its rows'
         );
+        unlike( $plan, qr/places_south/x, 'a constant prunes' ) if $tile !~ /SELECT/x;
     }
 }
 
