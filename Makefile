@@ -68,6 +68,12 @@ src/pg/%.o: src/pg/%.cpp | build/layers-checked
 	@mkdir -p $(@D)
 	$(COMPILE) $(SERVER_INCLUDES) -c -o $@ $<
 
+src/pg/publish/watched_tileset.o: build/version.h
+
+build/version.h: maptile.control
+	@mkdir -p build
+	echo 'constexpr char kRelease[] = "$(EXTVERSION)";' > $@
+
 src/core/map/mercator.o: build/mercator_tables.inc
 
 build/mercator_tables.inc: src/gen/mercator_tables.cpp src/gen/real.h \

@@ -22,5 +22,5 @@ $(eval $(call test_program,unit-sanitized,$$(CXX) $$(SANITIZE),$(UNIT_SOURCES),$
 $(eval $(call test_program,fuzzer,clang++ $$(SANITIZE) -fsanitize=fuzzer,test/fuzz/main.cpp $(FUZZ_SOURCES),))
 
 .PHONY: print-tidy-flags
-print-tidy-flags: build/mercator_tables.inc
+print-tidy-flags: build/mercator_tables.inc build/version.h
 	@echo $(STD_CXXFLAGS) $(INCLUDES) -Itest $(SERVER_INCLUDES)
