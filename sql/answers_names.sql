@@ -20,7 +20,7 @@ tile_pmtiles_id('12/3423/1763') | 19078479
 tile_from_pmtiles_id(4) | 1/1/0
 tile_presto_id('3/5/3') | 21676163075
 tile_url('3/3/5', '/{z}/{x}/{-y}.png?k={quadkey}') | /3/3/2.png?k=213
-tile_url('3/3/5', '/{zoom}') | ERROR 22023 zoom
+tile_url('3/3/5', '/{apikey}') | ERROR 22023 apikey
 tile_from_url('/favicon.ico', '/{z}/{x}/{y}.png') | NULL
 tile_from_url('/3/9/1.png', '/{z}/{x}/{y}.png') | NULL
 round(tile_zoom_for_resolution(152.8740565703525)::numeric, 9) | 10.000000000

@@ -14,7 +14,7 @@ SELECT answer(expression) FROM unnest(ARRAY[
   $$tile_zoom_to_fit('POINT(1 1)', 0, 100)$$, $$tile_from_quadkey('0142')$$, $$tile_from_keyhole('tqa')$$,
   $$tile_from_legacy(18, 0, 0)$$, $$tile_from_tms(3, 0, 8)$$, $$tile_from_quadbin(0)$$,
   $$tile_from_pmtiles_id(9223372036854775807)$$, $$tile_presto_id('24/0/0')$$, $$tile_from_presto_id(1)$$,
-  $$tile_url('3/4/2', '{s}', '{}')$$, $$tile_url('3/4/2', '/{zoom}')$$, $$tile_from_url('/1', '/{z}')$$,
+  $$tile_url('3/4/2', '{s}', '{}')$$, $$tile_url('3/4/2', '/{apikey}')$$, $$tile_from_url('/1', '/{z}')$$,
   $$tile_children('3/4/2', 2)$$, $$tile_neighbors('3/4/2', -1)$$, $$tile_distance('3/4/2', '4/4/2')$$,
   $$tile_count('POINT(1 1)', 3, margin => 1.5)$$, $$tile_cover_bbox(0, 10, 1, 5, 3)$$,
   $$tile_count('SRID=4326;LINESTRING(0 0,10 95)', 3)$$, $$tile_count('LINESTRING(0 0,180 0)'::geography, 3)$$,

@@ -35,7 +35,12 @@ void check_url(std::string_view input) {
 const Registered kTile{{"tile", check_tile_text, {"17/70406/42987"}}};
 const Registered kQuadkey{{"quadkey", check_key<parse_quadkey, write_quadkey>, {"1202"}}};
 const Registered kKeyhole{{"keyhole", check_key<parse_keyhole, write_keyhole>, {"tqrs"}}};
-const Registered kUrl{{"url", check_url, {"/{z}/{x}/{y}.png\n/3/4/2.png"}}};
+const Registered kUrl{
+    {"url",
+     check_url,
+     {"/{z}/{x}/{y}.png\n/3/4/2.png",
+      "//{a-c}.{switch:p,q}/{prefix}/${z}/${x}/${y}{r}\nGET /42/03/4/2@2x?v HTTP/1.1",
+      "/wms?a=1&bbox=%7Bbbox-epsg-3857%7D\nhttp://a/wms?BBOX=0%2C0,20037508.34,20037508.34&a=1"}}};
 
 }  // namespace
 }  // namespace maptile::fuzz

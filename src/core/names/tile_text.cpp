@@ -7,7 +7,6 @@
 namespace maptile {
 namespace {
 
-constexpr size_t kLongestText = 1 << 20;
 constexpr std::string_view kKeyholeLetters = "qrts";
 
 bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
@@ -21,6 +20,12 @@ std::string_view checked_trim(const char* name, std::string_view text) {
 [[noreturn]] void throw_malformed(const char* name, std::string_view text, const char* hint) {
   throw Error(ErrorCode::kMalformedText,
               std::string("invalid input syntax for ") + name + ": " + quote(text), hint);
+}
+
+bool looks_like_url(std::string_view text) {
+  const auto slashes = std::count(text.begin(), text.end(), '/');
+  return slashes > 2 ||
+         (slashes > 0 && text.find_first_of(".?", text.rfind('/')) != std::string_view::npos);
 }
 
 template <int (*digit_of)(char)>
@@ -86,7 +91,9 @@ Tile parse_tile(std::string_view text) {
     const bool last = i + 1 == zxy.size();
     const bool delimited = last ? next == end : next != end && *next == '/';
     if (problem == std::errc::invalid_argument || !delimited) {
-      throw_malformed("type tile", text, "A tile is written z/x/y, as in 12/2200/1343.");
+      throw_malformed("type tile", text,
+                      looks_like_url(body) ? "To read a URL or a file's name, use tile_from_url()."
+                                           : "A tile is written z/x/y, as in 12/2200/1343.");
     }
     if (problem != std::errc()) zxy[i] = INT64_MAX;
     at = last ? next : next + 1;

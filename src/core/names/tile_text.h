@@ -1,5 +1,5 @@
 // A tile as text: z/x/y, Bing's quadkeys and Google's keyhole strings.
-// Parsers allow surrounding white space.
+// Parsers allow surrounding ASCII white space.
 #pragma once
 
 #include <optional>
@@ -15,6 +15,7 @@ char* write_tile(Tile tile, char* out);
 char* write_quadkey(Quadkey key, char* out);
 char* write_keyhole(Quadkey key, char* out);
 
+constexpr size_t kLongestText = 1 << 20;
 Tile parse_tile(std::string_view text);
 Quadkey parse_quadkey(std::string_view text);
 Quadkey parse_keyhole(std::string_view text);

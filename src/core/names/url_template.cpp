@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
+#include <utility>
 
-#include "core/base/interrupt.h"
 #include "core/map/extent.h"
 #include "core/names/tile_numbers.h"
 #include "core/names/tile_text.h"
+#include "core/names/url_parts.h"
 
 namespace maptile {
 namespace {
@@ -15,185 +15,170 @@ namespace {
 using Field = UrlTemplate::Field;
 using Piece = UrlTemplate::Piece;
 
-constexpr std::array<Piece, 10> kPlaceholders{{{Field::kZ, "{z}"},
-                                               {Field::kX, "{x}"},
-                                               {Field::kY, "{y}"},
-                                               {Field::kTmsY, "{-y}"},
-                                               {Field::kLegacyZ, "{legacy_z}"},
-                                               {Field::kQuadkey, "{quadkey}"},
-                                               {Field::kQuadkey, "{q}"},
-                                               {Field::kKeyhole, "{keyhole}"},
-                                               {Field::kBbox, "{bbox-epsg-3857}"},
-                                               {Field::kSubdomain, "{s}"}}};
+constexpr size_t kNowhere = std::string_view::npos;
 
-Piece placeholder(std::string_view text) {
-  std::string known;
-  for (const Piece& piece : kPlaceholders) {
-    if (piece.text == text) return piece;
-  }
-  for (const Piece& piece : kPlaceholders) known.append(" ").append(piece.text);
-  throw Error(ErrorCode::kOutOfRange, "unknown placeholder " + quote(text) + " in URL template",
-              "The placeholders are" + known + ".");
+constexpr std::array<Piece, 24> kNames{{{Field::kZ, "z"},
+                                        {Field::kZ, "zoom"},
+                                        {Field::kZ, "tilematrix"},
+                                        {Field::kZ, "level"},
+                                        {Field::kX, "x"},
+                                        {Field::kX, "tilecol"},
+                                        {Field::kX, "col"},
+                                        {Field::kY, "y"},
+                                        {Field::kY, "tilerow"},
+                                        {Field::kY, "row"},
+                                        {Field::kTmsY, "-y"},
+                                        {Field::kTmsY, "reversey"},
+                                        {Field::kTmsY, "ty"},
+                                        {Field::kLegacyZ, "legacy_z"},
+                                        {Field::kQuadkey, "quadkey"},
+                                        {Field::kQuadkey, "q"},
+                                        {Field::kKeyhole, "keyhole"},
+                                        {Field::kBbox, "bbox-epsg-3857"},
+                                        {Field::kPrefix, "prefix"},
+                                        {Field::kSubdomain, "s"},
+                                        {Field::kSubdomain, "subdomain"},
+                                        {Field::kRatio, "r"},
+                                        {Field::kRatio, "ratio"},
+                                        {Field::kRatio, "@2x"}}};
+
+bool is_range(std::string_view name) {
+  const auto within = [name](char low, char high) {
+    return low <= name[0] && name[0] <= name[2] && name[2] <= high;
+  };
+  return name.size() == 3 && name[1] == '-' &&
+         (within('0', '9') || within('a', 'z') || within('A', 'Z'));
 }
+
+// What stands between braces.
+std::optional<Piece> placeholder(std::string_view name) {
+  constexpr std::string_view kSwitch = "switch:";
+  const std::string folded = fold(name);
+  for (const Piece& known : kNames) {
+    if (known.text == folded) return known;
+  }
+  if (is_range(name)) return Piece{Field::kRange, name};
+  if (fold(name.substr(0, kSwitch.size())) == kSwitch && name.size() > kSwitch.size() &&
+      name.find_first_of("{/?#&=") == kNowhere) {
+    return Piece{Field::kSwitch, name.substr(kSwitch.size())};
+  }
+  return std::nullopt;
+}
+
+bool tells_of_tile(const Piece& piece) { return piece.field >= Field::kZ; }
+
+std::vector<Piece> split_at_braces(std::string_view text) {
+  std::vector<Piece> pieces;
+  for (size_t open = text.find('{'); open != kNowhere; open = text.find('{')) {
+    const size_t close = text.find('}', open);
+    const std::string_view name = text.substr(open + 1, close - open - 1);
+    const std::optional<Piece> piece = close != kNowhere ? placeholder(name) : std::nullopt;
+    if (!piece) {
+      throw Error(
+          ErrorCode::kOutOfRange,
+          "unknown placeholder " + quote(text.substr(open, name.size() + 2)) + " in URL template",
+          "The placeholders include {z} {x} {y} {-y} {legacy_z} {quadkey} {keyhole} "
+          "{bbox-epsg-3857} {prefix} {r} {s} {a-c} and {switch:a,b,c}. Put the values of "
+          "any others into the template.");
+    }
+    pieces.insert(pieces.end(), {{Field::kLiteral, text.substr(0, open)}, *piece});
+    text.remove_prefix(close + 1);
+  }
+  pieces.push_back({Field::kLiteral, text});
+  return pieces;
+}
+
+// Finds the placeholders in a literal whose braces a browser has made %7B and %7D. Other text
+// between those, such as JSON, stays as it is.
+void split_at_encoded_braces(std::string_view text, std::vector<Piece>& pieces) {
+  constexpr size_t kBrace = 3;
+  size_t start = 0;
+  size_t open = kNowhere;
+  for (size_t at = text.find('%'); at != kNowhere; at = text.find('%', at + 1)) {
+    const std::string brace = fold(text.substr(at, kBrace));
+    if (brace == "{") open = at;
+    if (brace != "}" || open == kNowhere) continue;
+    if (const auto piece = placeholder(text.substr(open + kBrace, at - open - kBrace))) {
+      pieces.insert(pieces.end(), {{Field::kLiteral, text.substr(start, open - start)}, *piece});
+      start = at + kBrace;
+    }
+    open = kNowhere;
+  }
+  pieces.push_back({Field::kLiteral, text.substr(start)});
+}
+
+// A template is in the style ${z} if all that tells of the tile is. In any other, $ is text.
+// Literals and placeholders must take turns.
+void drop_dollars(std::vector<Piece>& pieces) {
+  const auto dollar_before = [&](size_t i) -> size_t {
+    const std::string_view text = pieces[i - 1].text;
+    for (const std::string_view dollar : {"$", "%24"}) {
+      if (text.substr(text.size() - std::min(text.size(), dollar.size())) == dollar) {
+        return dollar.size();
+      }
+    }
+    return 0;
+  };
+  for (size_t i = 1; i < pieces.size(); i += 2) {
+    if (tells_of_tile(pieces[i]) && dollar_before(i) == 0) return;
+  }
+  for (size_t i = 1; i < pieces.size(); i += 2) pieces[i - 1].text.remove_suffix(dollar_before(i));
+}
+
+}  // namespace
 
 std::string bbox_text(Tile tile) {
   const Bounds box = in_metres(grown_extent(tile, 0));
   return show(box.min_x) + ',' + show(box.min_y) + ',' + show(box.max_x) + ',' + show(box.max_y);
 }
 
-// The tile whose bounding box starts a text, judging by its first three numbers.
-std::optional<Tile> guess_bbox_tile(std::string_view text) {
-  text = text.substr(0, 100);
-  std::array<double, 3> sides{};
-  for (double& side : sides) {
-    const size_t comma = text.find(',');
-    if (comma == std::string_view::npos) return std::nullopt;
-    std::from_chars(text.data(), text.data() + comma, side);
-    if (!(std::abs(side) <= kHalfWorldMetres)) return std::nullopt;
-    text.remove_prefix(comma + 1);
-  }
-  const auto [west, south, east] = sides;
-  const double zoom = std::round(std::log2(2 * kHalfWorldMetres / (east - west)));
-  if (!(zoom >= 0 && zoom <= kMaxZoom)) return std::nullopt;
-  const double half = (east - west) / 2;
-  return owner(project_metres({west + half, south + half}), static_cast<int>(zoom));
+std::string prefix_text(Tile tile) {
+  constexpr std::string_view kDigits = "0123456789abcdef";
+  return {kDigits[tile.x % 16], kDigits[tile.y % 16]};
 }
 
-// One way to read the start of a URL.
-struct Reading {
-  size_t piece = 0;
-  std::string_view rest;
-  std::optional<int64_t> z, x, y, tms_y;
-  std::optional<std::string_view> subdomain;
-
-  std::optional<Tile> tile() const {
-    if (*z < 0 || *z > kMaxZoom) return std::nullopt;
-    const int64_t last = tiles_across(static_cast<int>(*z)) - 1;
-    const int64_t row = y ? *y : last - *tms_y;
-    if (std::min(*x, row) < 0 || std::max(*x, row) > last) return std::nullopt;
-    if (tms_y && *tms_y != last - row) return std::nullopt;
-    return Tile{static_cast<int>(*z), *x, row};
+std::vector<std::string> choices_of(const Piece& piece) {
+  std::vector<std::string> choices;
+  if (piece.field == Field::kRange) {
+    for (char c = piece.text[0]; c <= piece.text[2]; c++) choices.emplace_back(1, c);
+  } else {
+    for (const std::string_view choice : split(piece.text, ',')) choices.emplace_back(choice);
   }
-};
-
-template <typename T>
-bool learn(std::optional<T>& fact, T value) {
-  if (!fact) fact = value;
-  return *fact == value;
+  return choices;
 }
-
-bool starts_with(std::string_view text, std::string_view start) {
-  return text.substr(0, start.size()) == start;
-}
-
-// Lists the readings that extend one by a piece. A reading branches only where it first learns a
-// fact, and every fact is short, so their number is bounded whatever the URL and the template.
-class Extender {
- public:
-  Extender(const Reading& from, std::vector<Reading>& out) : from_(from), out_(out) {}
-
-  void extend(const Piece& piece) {
-    switch (piece.field) {
-      case Field::kLiteral:
-        if (starts_with(from_.rest, piece.text)) out_.push_back(after(piece.text.size()));
-        return;
-      case Field::kZ:
-        return number(&Reading::z);
-      case Field::kLegacyZ:
-        return number(&Reading::z, legacy_zoom);
-      case Field::kX:
-        return number(&Reading::x);
-      case Field::kY:
-        return number(&Reading::y);
-      case Field::kTmsY:
-        return number(&Reading::tms_y);
-      case Field::kQuadkey:
-        return path(0, quadkey_digit);
-      case Field::kKeyhole:
-        if (starts_with(from_.rest, "t") || starts_with(from_.rest, "T")) path(1, keyhole_digit);
-        return;
-      case Field::kBbox:
-        return bbox();
-      case Field::kSubdomain:
-        return subdomain();
-    }
-  }
-
- private:
-  Reading after(size_t length) const {
-    Reading next = from_;
-    next.piece++;
-    next.rest.remove_prefix(length);
-    return next;
-  }
-
-  void whole_tile(size_t length, Tile tile) {
-    Reading next = after(length);
-    if (learn<int64_t>(next.z, tile.z) && learn(next.x, tile.x) && learn(next.y, tile.y)) {
-      out_.push_back(next);
-    }
-  }
-
-  void number(std::optional<int64_t> Reading::*fact, int64_t (*convert)(int64_t) = nullptr) {
-    const size_t sign = starts_with(from_.rest, "-") ? 1 : 0;
-    int64_t size = 0;
-    for (size_t i = sign; i < std::min<size_t>(from_.rest.size(), 10); i++) {
-      if (from_.rest[i] < '0' || from_.rest[i] > '9') return;
-      size = size * 10 + (from_.rest[i] - '0');
-      if (size == 0 && sign != 0) return;
-      const int64_t value = sign != 0 ? -size : size;
-      Reading next = after(i + 1);
-      if (learn(next.*fact, convert != nullptr ? convert(value) : value)) out_.push_back(next);
-      if (size == 0) return;  // we write no leading zeros
-    }
-  }
-
-  void path(size_t length, int (*digit_of)(char)) {
-    for (Tile tile{0, 0, 0};; length++) {
-      whole_tile(length, tile);
-      const int digit = length < from_.rest.size() ? digit_of(from_.rest[length]) : -1;
-      if (digit < 0 || tile.z == kMaxZoom) return;
-      tile = child(tile, digit);
-    }
-  }
-
-  void bbox() {
-    const std::optional<Tile> tile = guess_bbox_tile(from_.rest);
-    if (!tile) return;
-    const std::string text = bbox_text(*tile);
-    if (starts_with(from_.rest, text)) whole_tile(text.size(), *tile);
-  }
-
-  void subdomain() {
-    if (from_.subdomain) return extend({Field::kLiteral, *from_.subdomain});
-    const std::string_view start = from_.rest.substr(0, UrlTemplate::kLongestSubdomain);
-    for (size_t length = std::min(start.find('/'), start.size()); length > 0; length--) {
-      out_.push_back(after(length));
-      out_.back().subdomain = start.substr(0, length);
-    }
-  }
-
-  const Reading& from_;
-  std::vector<Reading>& out_;
-};
-
-}  // namespace
 
 UrlTemplate::UrlTemplate(std::string_view text) : text_(text) {
   check_length("URL template", text, kLongestTemplate);
-  while (!text.empty()) {
-    if (text[0] == '{') {
-      pieces_.push_back(placeholder(text.substr(0, std::min(text.find('}'), text.size()) + 1)));
-    } else {
-      pieces_.push_back({Field::kLiteral, text.substr(0, text.find('{'))});
+  pieces_ = split_at_braces(text);
+  if (std::none_of(pieces_.begin(), pieces_.end(), tells_of_tile)) {
+    for (const Piece& piece : std::exchange(pieces_, {})) {
+      if (piece.field == Field::kLiteral) {
+        split_at_encoded_braces(piece.text, pieces_);
+      } else {
+        pieces_.push_back(piece);
+      }
     }
-    text.remove_prefix(pieces_.back().text.size());
+  }
+  if (std::any_of(pieces_.begin(), pieces_.end(), tells_of_tile)) drop_dollars(pieces_);
+  // Each would multiply the ways to read a URL.
+  const auto is_switch = [](const Piece& piece) { return piece.field == Field::kSwitch; };
+  if (std::count_if(pieces_.begin(), pieces_.end(), is_switch) > 1) {
+    throw Error(ErrorCode::kOutOfRange,
+                "URL template " + quote(text) + " has more than one {switch:...}");
   }
 }
 
 bool UrlTemplate::uses(Field field) const {
   return std::any_of(pieces_.begin(), pieces_.end(),
                      [field](const Piece& piece) { return piece.field == field; });
+}
+
+bool UrlTemplate::has_placeholder() const { return pieces_.size() > 1; }
+
+bool UrlTemplate::names_tile() const {
+  const bool has_numbers = (uses(Field::kZ) || uses(Field::kLegacyZ)) && uses(Field::kX) &&
+                           (uses(Field::kY) || uses(Field::kTmsY));
+  return has_numbers || uses(Field::kQuadkey) || uses(Field::kKeyhole) || uses(Field::kBbox);
 }
 
 std::string UrlTemplate::fill(Tile tile, std::string_view subdomain) const {
@@ -232,34 +217,20 @@ std::string UrlTemplate::fill(Tile tile, std::string_view subdomain) const {
       case Field::kSubdomain:
         url += subdomain;
         break;
+      case Field::kRange:
+      case Field::kSwitch: {
+        const std::vector<std::string> choices = choices_of(piece);
+        url += choices[(tile.x + tile.y) % choices.size()];
+        break;
+      }
+      case Field::kPrefix:
+        url += prefix_text(tile);
+        break;
+      case Field::kRatio:
+        break;
     }
   }
   return url;
-}
-
-std::optional<Tile> UrlTemplate::match(std::string_view url) const {
-  const bool has_numbers = (uses(Field::kZ) || uses(Field::kLegacyZ)) && uses(Field::kX) &&
-                           (uses(Field::kY) || uses(Field::kTmsY));
-  if (!(has_numbers || uses(Field::kQuadkey) || uses(Field::kKeyhole) || uses(Field::kBbox))) {
-    throw Error(ErrorCode::kOutOfRange, "URL template " + quote(text_) + " does not name a tile",
-                "It needs {z}, {x} and {y}, or one of {quadkey}, {keyhole} and {bbox-epsg-3857}.");
-  }
-  check_length("URL", url, kLongestUrl);
-
-  std::optional<Tile> found;
-  std::vector<Reading> open(1);
-  open[0].rest = trim(url);
-  for (size_t step = 0; !open.empty(); step++) {
-    poll_interrupt_at(step);
-    const Reading reading = open.back();
-    open.pop_back();
-    if (reading.piece < pieces_.size()) {
-      Extender(reading, open).extend(pieces_[reading.piece]);
-    } else if (const auto tile = reading.rest.empty() ? reading.tile() : std::nullopt) {
-      if (!learn(found, *tile)) return std::nullopt;
-    }
-  }
-  return found;
 }
 
 }  // namespace maptile

@@ -3,6 +3,7 @@
 #include "core/names/tile_text.h"
 #include "core/names/url_template.h"
 #include "pg/support/datum.h"
+#include "pg/support/white_space.h"
 
 namespace maptile::pg {
 namespace {
@@ -21,13 +22,29 @@ std::string_view pick_subdomain(const TextArray& subdomains, Tile tile) {
   return guarded([picked] { return bytes_of(picked); });
 }
 
+// Once for each place in a query.
+void warn_of_no_placeholder(FunctionCallInfo fcinfo, std::string_view pattern) {
+  if (std::exchange(call_state<bool>(fcinfo), true)) return;
+  const std::string quoted = quote(pattern);
+  guarded([&] {
+    ereport(
+        WARNING, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+        errmsg("URL template %s has no placeholder", quoted.c_str()),
+        errhint("Every tile gets the same URL. Placeholders are written as in /{z}/{x}/{y}.png."));
+  });
+}
+
 }  // namespace
 
 MAPTILE_FUNCTION(tile_quadkey) { return key_text(quadkey_arg(fcinfo, 0), write_quadkey); }
-MAPTILE_FUNCTION(tile_from_quadkey) { return datum_of(parse_quadkey(text_arg(fcinfo, 0))); }
+MAPTILE_FUNCTION(tile_from_quadkey) {
+  return datum_of(parse_quadkey(trim_unicode(text_arg(fcinfo, 0))));
+}
 
 MAPTILE_FUNCTION(tile_keyhole) { return key_text(quadkey_arg(fcinfo, 0), write_keyhole); }
-MAPTILE_FUNCTION(tile_from_keyhole) { return datum_of(parse_keyhole(text_arg(fcinfo, 0))); }
+MAPTILE_FUNCTION(tile_from_keyhole) {
+  return datum_of(parse_keyhole(trim_unicode(text_arg(fcinfo, 0))));
+}
 
 MAPTILE_FUNCTION(tile_legacy_zoom) { PG_RETURN_INT32(legacy_zoom(quadkey_arg(fcinfo, 0).z)); }
 MAPTILE_FUNCTION(tile_from_legacy) {
@@ -55,6 +72,7 @@ MAPTILE_FUNCTION(tile_url) {
   const TextArray subdomains = text_array_arg(fcinfo, 2);
 
   const UrlTemplate pattern(text);
+  if (!pattern.has_placeholder()) warn_of_no_placeholder(fcinfo, text);
   const bool rotates = pattern.uses(UrlTemplate::Field::kSubdomain);
   const std::string url = pattern.fill(tile, rotates ? pick_subdomain(subdomains, tile) : "");
   PG_RETURN_TEXT_P(
@@ -64,7 +82,14 @@ MAPTILE_FUNCTION(tile_url) {
 MAPTILE_FUNCTION(tile_from_url) {
   const std::string_view url = text_arg(fcinfo, 0);
   const std::string_view text = trim(text_arg(fcinfo, 1));
-  return datum_or_null(fcinfo, UrlTemplate(text).match(url));
+  std::optional<Tile> tile = UrlTemplate(text).match(url);
+  if (!tile) {
+    // Only now, since {s} or the template's own text may have matched a rare space.
+    const std::string_view bare_url = trim_unicode(url);
+    const std::string_view bare_text = trim_unicode(text);
+    if (bare_url != trim(url) || bare_text != text) tile = UrlTemplate(bare_text).match(bare_url);
+  }
+  return datum_or_null(fcinfo, tile);
 }
 
 }  // namespace maptile::pg

@@ -3,6 +3,7 @@
 #include "core/names/tile_numbers.h"
 #include "core/names/tile_text.h"
 #include "pg/support/datum.h"
+#include "pg/support/white_space.h"
 
 namespace maptile::pg {
 namespace {
@@ -15,7 +16,7 @@ Datum mixed_arg(FunctionCallInfo fcinfo) {
 
 }  // namespace
 
-MAPTILE_FUNCTION(tile_in) { return datum_of(parse_tile(PG_GETARG_CSTRING(0))); }
+MAPTILE_FUNCTION(tile_in) { return datum_of(parse_tile(trim_unicode(PG_GETARG_CSTRING(0)))); }
 
 MAPTILE_FUNCTION(tile_out) {
   auto* text = static_cast<char*>(palloc(kTileTextSize));
