@@ -1,0 +1,66 @@
+// Finds the tiles that features may be drawn in, for a range of zooms at once.
+//
+//   Occupancy occupancy(area, [&](int zoom, Tile block) { ... });
+//   for (each feature) occupancy.add(feature, {min_zoom, max_zoom, margin});
+//
+// It reports every tile of a feature's cover with that margin, and for a small feature those of its
+// box. Work follows outlines, and memory is fixed.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "core/cover/shape_query.h"
+
+namespace maptile {
+
+// Tells how a shape meets tiles that are asked about in any order, and soonest in a walk.
+class TileJudge {
+ public:
+  enum class Verdict { kNone, kSome, kAll };
+
+  // Each tile is grown by `margin` of its side. kAll holds for all the tiles below it too.
+  TileJudge(const ShapeIndex& shape, double margin);
+
+  Verdict judge(Tile tile);
+
+ private:
+  double margin_;
+  ShapeQuery query_;
+  Tile last_{0, 0, 0};
+  std::array<ShapeQuery::View, kMaxZoom + 1> views_{};  // of last_ and its ancestors
+};
+
+class Occupancy {
+ public:
+  struct Reach {
+    int min_zoom;
+    int max_zoom;
+    double margin;  // of any size
+  };
+
+  // The tiles of `zoom` within `block` are occupied. They come in no order, and some more than
+  // once.
+  using Report = std::function<void(int zoom, Tile block)>;
+
+  // With an area, only tiles of its cover are reported.
+  Occupancy(const ShapeIndex* area, Report report);
+
+  void add(MapPoint point, const Reach& reach);
+  void add(const MapGeometry& feature, const Reach& reach);
+
+ private:
+  void add_box(const MapBox& box, const Reach& reach);
+  void descend(TileJudge& feature, Tile tile, const Reach& reach);
+  TileJudge::Verdict judge_area(Tile tile);
+  bool is_new(Tile tile);
+
+  std::optional<TileJudge> area_;
+  Report report_;
+  std::vector<uint64_t> recent_;  // tiles by their hash, which spares most repeated reports
+  unsigned long steps_ = 0;
+};
+
+}  // namespace maptile
