@@ -15,7 +15,7 @@ UPGRADES := $(notdir $(call sources,src/sql/upgrades/*))
 DATA_built = $(patsubst %,maptile--%.sql,$(EXTVERSION) $(UPGRADES))
 REGRESS = helpers $(filter-out helpers,$(basename $(notdir $(call sources,sql/*.sql))))
 REGRESS_OPTS = --load-extension=postgis --load-extension=maptile --encoding=UTF8 --no-locale
-EXTRA_CLEAN = build $(OBJS:.o=.d)
+EXTRA_CLEAN = build $(OBJS:.o=.d) src/cli/*.[od]
 
 .DELETE_ON_ERROR:
 
@@ -93,6 +93,7 @@ $(DATA_built):
 	awk 'FNR == 1 && NR > 1 { print "" } { print }' $^ > $@
 
 -include $(OBJS:.o=.d)
+include $(TOP)src/cli/cli.mk
 include $(TOP)test/tests.mk
 
 endif

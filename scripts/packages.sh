@@ -36,7 +36,7 @@ is_installed() {
 # Installs what every task needs, and the packages given. Elsewhere than on Debian, says what they are.
 need_packages() {
   local base=(make g++ pkg-config libproj-dev libmpfr-dev libprotozero-dev zlib1g-dev libpq-dev libsqlite3-dev
-    postgis libmagics++-data)
+    libdeflate-dev postgis libmagics++-data)
   if ! command -v apt-get >/dev/null; then
     say "Not a Debian system, so nothing is installed for you. This needs PostgreSQL 14 or later with"
     say "its development files and contrib, PostGIS 3, and the equivalents of these Debian packages:"

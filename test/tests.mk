@@ -1,8 +1,9 @@
 # The core's test programs and the linters' flags. The tasks in scripts/ ask for these.
 
 FUZZ_SOURCES := $(filter-out %/main.cpp,$(sort $(wildcard test/fuzz/*.cpp)))
-UNIT_SOURCES := $(sort $(wildcard test/unit/*.cpp test/unit/*/*.cpp)) $(FUZZ_SOURCES)
-GTEST_LIBS = -lgtest -lgtest_main -pthread
+UNIT_SOURCES := $(sort $(wildcard test/unit/*.cpp test/unit/*/*.cpp)) $(FUZZ_SOURCES) \
+	$(addprefix src/cli/,file.cpp folder.cpp pmtiles.cpp stop.cpp)
+GTEST_LIBS = -lgtest -lgtest_main -pthread -ldeflate
 SANITIZE = -O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all \
 	-D_GLIBCXX_ASSERTIONS
 
@@ -23,4 +24,4 @@ $(eval $(call test_program,fuzzer,clang++ $$(SANITIZE) -fsanitize=fuzzer,test/fu
 
 .PHONY: print-tidy-flags
 print-tidy-flags: build/mercator_tables.inc build/version.h
-	@echo $(STD_CXXFLAGS) $(INCLUDES) -Itest $(SERVER_INCLUDES)
+	@echo $(STD_CXXFLAGS) $(INCLUDES) -Itest $(SERVER_INCLUDES) $(CLI_FLAGS)

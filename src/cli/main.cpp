@@ -1,0 +1,150 @@
+// maptile export and maptile seed. Exits with 1 on a failure and 2 on a wrong command line, and
+// dies of a signal once it has cleaned up.
+#include <csignal>
+#include <future>
+
+#include "cli/jobs.h"
+#include "cli/output.h"
+#include "cli/progress.h"
+#include "cli/snapshot.h"
+#include "cli/stop.h"
+#include "version.h"
+
+namespace maptile::cli {
+namespace {
+
+void check_format(const Source& source, Format format) {
+  if (source.grid().empty() || format == Format::kFolder) return;
+  throw Failure(std::string(format == Format::kPmtiles ? "PMTiles" : "MBTiles") +
+                    " holds only Web Mercator tiles and has no way to name another grid, but " +
+                    in_quotes(source.name()) + " is in " + source.grid(),
+                "Export it to a folder: end the output's name with a slash.");
+}
+
+// Both read all the rows, so they do it side by side if they can.
+std::pair<Plan, std::string> survey(std::vector<Connection>& jobs, const Source& source) {
+  if (on_terminal()) std::fputs("finding the tiles...\r", stderr);
+  std::future<std::string> tilejson =
+      std::async(jobs.size() > 1 ? std::launch::async : std::launch::deferred,
+                 [&] { return source.tilejson(jobs.back()); });
+  try {
+    Plan plan = source.plan(jobs.front());
+    return {std::move(plan), tilejson.get()};
+  } catch (...) {
+    request_stop();
+    throw;
+  }
+}
+
+void export_tiles(const Options& options) {
+  std::vector<Connection> jobs;  // outlives the output, whose removal must not wait for a server
+  Output output(options.output, options.force);
+  jobs = connect(options.server, options.jobs + 1);  // one more, to share the snapshot
+  catch_signals();
+  const Source source(jobs.back(), options);
+  check_format(source, output.format());
+  share_snapshot(jobs, source);
+
+  Archive& archive = output.create();
+  auto [plan, tilejson] = survey(jobs, source);
+  const bool is_folder = output.format() == Format::kFolder;
+  Progress progress(plan.counts());
+  const auto store = [&](const RenderedTile& rendered) {
+    if (rendered.size > 0) archive.add(rendered.tile, rendered.bytes);
+    progress.add(rendered.tile.z, rendered.size);
+  };
+  run_jobs(jobs, plan, {source.call(), is_folder ? Fetch::kBytes : Fetch::kGzipped, store, [&] {
+                          progress.tick();
+                        }});
+  if (progress.tiles() == 0) {
+    throw Failure(in_quotes(source.name()) + " has no features " + source.scope() +
+                  ", so nothing was written");
+  }
+
+  const auto [min_zoom, max_zoom] = progress.zooms();
+  output.commit(source.metadata(jobs.front(), tilejson, min_zoom, max_zoom,
+                                is_folder ? "{z}/{x}/{y}.pbf" : ""));
+  const std::string size =
+      is_folder ? "" : " (" + show_bytes(std::filesystem::file_size(options.output)) + ")";
+  std::printf("%sWrote %s to %s%s.\n", progress.summary().c_str(),
+              show_tiles(progress.tiles()).c_str(), options.output.c_str(), size.c_str());
+}
+
+void check_seedable(Connection& connection, const Source& source) {
+  const std::string name = in_quotes(source.name());
+  if (!source.is_tileset())
+    throw Failure(name + " is not a tileset", "Publish it with tile_publish and a cache.");
+  if (source.cache_bytes() == 0) {
+    throw Failure("tileset " + name + " has no cache",
+                  "Publish it with the option {\"cache\": true}.");
+  }
+  if (connection.value("SHOW transaction_read_only") == "on") {
+    throw Failure("cannot fill the cache of " + name + " on a read-only connection",
+                  "Seed on the primary server. Its standbys get the tiles too.");
+  }
+}
+
+// Each batch is a transaction of its own, so what is done stays done.
+void seed_cache(const Options& options) {
+  std::vector<Connection> jobs = connect(options.server, options.jobs);
+  catch_signals();
+  const Source source(jobs.front(), options);
+  check_seedable(jobs.front(), source);
+  for (Connection& job : jobs) job.query("SET default_transaction_isolation = 'read committed'");
+
+  Plan plan = source.plan(jobs.front());
+  Progress progress(plan.counts());
+  run_jobs(jobs, plan,
+           {source.call(), Fetch::kSizeOnly,
+            [&](const RenderedTile& rendered) { progress.add(rendered.tile.z, rendered.size); },
+            [&] { progress.tick(); }});
+  if (progress.tiles() == 0) {
+    std::printf("%s has no features %s, so there is nothing to seed.\n",
+                in_quotes(source.name()).c_str(), source.scope().c_str());
+    return;
+  }
+  std::printf("%sSeeded %s of %s.\n", progress.summary().c_str(),
+              show_tiles(progress.tiles()).c_str(), source.name().c_str());
+  if (progress.bytes() > source.cache_bytes()) {
+    report("warning", "the tiles take " + show_bytes(progress.bytes()) +
+                          ", but the cache keeps only about " + show_bytes(source.cache_bytes()) +
+                          "\nhint: Raise the tileset's cache_bytes, or seed fewer zooms.");
+  }
+}
+
+void run(const Options& options) {
+  switch (options.action) {
+    case Options::Action::kExport:
+      return export_tiles(options);
+    case Options::Action::kSeed:
+      return seed_cache(options);
+    case Options::Action::kHelp:
+      std::fputs(usage(), stdout);
+      return;
+    case Options::Action::kVersion:
+      std::printf("maptile %s\n", kRelease);
+      return;
+  }
+}
+
+}  // namespace
+}  // namespace maptile::cli
+
+int main(int argc, char** argv) {
+  using namespace maptile::cli;
+  try {
+    run(Options::parse(argc, argv));
+    return 0;
+  } catch (const Stopped&) {
+    report("error", "interrupted");
+    std::raise(stopping_signal());
+  } catch (const UsageError& error) {
+    report("error", error.what());
+    return 2;
+  } catch (const std::bad_alloc&) {
+    report("error", "out of memory");
+  } catch (const std::exception& error) {
+    report("error", error.what());
+  }
+  return 1;
+}

@@ -1,0 +1,54 @@
+// What is exported or seeded, and the questions that the command asks the server about it.
+#pragma once
+
+#include "cli/archive.h"
+#include "cli/connection.h"
+#include "cli/plan.h"
+
+namespace maptile::cli {
+
+class Source {
+ public:
+  // Finds the tileset or table that the options name, and settles the zooms. Reads no row.
+  Source(Connection& connection, const Options& options);
+
+  const std::string& name() const { return name_; }
+  bool is_tileset() const { return is_tileset_; }
+  uint64_t cache_bytes() const { return cache_bytes_; }  // 0 with no cache
+  const std::string& grid() const { return grid_; }      // empty for Web Mercator
+
+  // SQL for the bytea of the tile z, x, y.
+  const std::string& call() const { return call_; }
+
+  // Such as "at zooms 0 to 14 in that box".
+  std::string scope() const;
+
+  // Keeps its tables from being truncated, altered or dropped until the transaction ends.
+  void lock(Connection& connection) const;
+
+  // The tiles that may hold something.
+  Plan plan(Connection& connection) const;
+
+  // Reads every geometry for the bounds, unless a box was given.
+  std::string tilejson(Connection& connection) const;
+
+  // That TileJSON as it is true of an export whose tiles span these zooms.
+  Metadata metadata(Connection& connection, const std::string& tilejson, int min_zoom, int max_zoom,
+                    const std::string& tile_url) const;
+
+ private:
+  void settle_zooms(const Options& options, int least, int most);
+  std::string box_array() const;
+
+  std::string name_;
+  std::optional<Bbox> bbox_;
+  std::string schema_;  // the extension's, quoted
+  std::string call_;
+  std::string grid_;
+  bool is_tileset_ = false;
+  uint64_t cache_bytes_ = 0;
+  int min_zoom_ = 0;
+  int max_zoom_ = 0;
+};
+
+}  // namespace maptile::cli
