@@ -2,6 +2,7 @@
 
 #include "core/base/options.h"
 #include "core/draw/snapper.h"
+#include "core/layer/layer_encoder.h"
 
 namespace maptile {
 
@@ -26,7 +27,7 @@ RenderOptions RenderOptions::parse(const Json& object, std::vector<std::string_v
   integer("extent", 1, TileFrame::kLargest, o.extent);
   integer("buffer", 0, TileFrame::kLargest, o.buffer);
   o.tolerance = reader.number("tolerance", 0, TileFrame::kLargest).value_or(o.tolerance);
-  o.max_bytes = reader.integer("max_bytes", 0, kMostMaxBytes).value_or(o.max_bytes);
+  o.max_bytes = reader.integer("max_bytes", 0, kLargestLayer).value_or(o.max_bytes);
   o.spacing = reader.number("spacing", 0, TileFrame::kLargest).value_or(o.spacing);
   o.cluster = reader.boolean("cluster").value_or(o.cluster);
   o.labels = reader.boolean("labels").value_or(o.labels);

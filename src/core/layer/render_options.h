@@ -12,7 +12,6 @@ namespace maptile {
 
 struct RenderOptions {
   static constexpr int64_t kLeastMaxBytes = 100;
-  static constexpr int64_t kMostMaxBytes = 1000000000;  // a bytea holds little more
 
   std::optional<std::string> layer;
   std::optional<std::string> geom_column;

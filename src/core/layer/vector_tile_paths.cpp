@@ -3,12 +3,12 @@
 #include <protozero/varint.hpp>
 
 #include "core/base/error.h"
+#include "core/layer/vector_tile_format.h"
 
 namespace maptile {
 namespace {
 
-enum GeometryType { kPoints = 1, kLines, kPolygons };
-enum Command { kMoveTo = 1, kLineTo = 2, kClosePath = 7 };
+using namespace mvt;
 
 class Pen {
  public:

@@ -5,18 +5,14 @@
 #include "core/base/error.h"
 #include "core/base/gunzip.h"
 #include "core/base/interrupt.h"
+#include "core/layer/vector_tile_format.h"
 #include "core/layer/vector_tile_paths.h"
 
 namespace maptile {
 namespace {
 
 using protozero::pbf_wire_type;
-
-// The fields of vector_tile.proto.
-enum TileField { kLayer = 3, kFirstExtension = 16 };
-enum LayerField { kName = 1, kFeature, kKey, kValue, kExtent, kVersion = 15 };
-enum FeatureField { kId = 1, kTags, kType, kGeometry };
-enum ValueField { kString = 1, kFloat, kDouble, kInt, kUint, kSint, kBool };
+using namespace mvt;
 
 // About what each thing takes when it is written out, apart from its text.
 constexpr size_t kRowBytes = 64;

@@ -31,4 +31,7 @@ LayerDescription describe_layer(Oid source, const RenderOptions& options);
 // Empty where there is nothing.
 std::string render_layer(Oid source, const TileAddress& address, const RenderOptions& options);
 
+// What tile_mvt gives: every row, unsimplified, in the source's order and with ST_AsMVT's forms.
+std::string render_verbatim(Oid source, Tile tile, const RenderOptions& options);
+
 }  // namespace maptile::pg

@@ -43,6 +43,14 @@ Datum write_varlena(size_t most, Write write) {
   return PointerGetDatum(value);
 }
 
+// A copy of some bytes as a bytea or a text. Safe to call with C++ objects alive.
+inline Datum varlena_of(std::string_view bytes) {
+  return guarded([bytes] {
+    return write_varlena(bytes.size(),
+                         [bytes](char* out) { return bytes.copy(out, bytes.size()); });
+  });
+}
+
 struct TextArray {
   Datum* values;
   bool* nulls;

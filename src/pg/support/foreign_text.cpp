@@ -2,7 +2,8 @@
 
 #include <array>
 
-#include "pg/support/server.h"
+#include "core/base/interrupt.h"
+#include "pg/support/boundary.h"
 
 extern "C" {
 #include "mb/pg_wchar.h"
@@ -78,6 +79,41 @@ std::string_view from_foreign_utf8(std::string_view utf8) {
   const std::string_view text(pnstrdup(out.data, out.len), out.len);
   pfree(out.data);
   return text;
+}
+
+std::string to_utf8(std::string_view text) {
+  const int encoding = GetDatabaseEncoding();
+  if (std::none_of(text.begin(), text.end(), [](char c) { return IS_HIGHBIT_SET(c); }))
+    return std::string(text);
+  const bool holds_utf8 = encoding == PG_UTF8 || encoding == PG_SQL_ASCII;
+  const Oid conversion =
+      holds_utf8 ? InvalidOid
+                 : guarded([&] { return FindDefaultConversionProc(encoding, PG_UTF8); });
+
+  std::string utf8;
+  std::array<unsigned char, 1024> converted{};
+  while (!text.empty()) {
+    poll_interrupt();
+    int used = 0;
+    if (holds_utf8) {
+      used = valid_length(text);
+      utf8 += text.substr(0, used);
+    } else if (OidIsValid(conversion)) {
+      used = guarded([&] {
+        return pg_do_encoding_conversion_buf(
+            conversion, encoding, PG_UTF8,
+            reinterpret_cast<unsigned char*>(const_cast<char*>(text.data())),
+            static_cast<int>(text.size()), converted.data(), converted.size(), true);
+      });
+      utf8 += reinterpret_cast<char*>(converted.data());
+    }
+    if (used == 0) {
+      utf8 += IS_HIGHBIT_SET(text[0]) ? "\xEF\xBF\xBD" : text.substr(0, 1);
+      used = holds_utf8 ? 1 : pg_encoding_mblen(encoding, text.data());
+    }
+    text.remove_prefix(std::min<size_t>(used, text.size()));
+  }
+  return utf8;
 }
 
 }  // namespace maptile::pg

@@ -1,6 +1,7 @@
-// Text from outside the database, which claims to be UTF-8.
+// Text from and for the world outside the database, which is in UTF-8.
 #pragma once
 
+#include <string>
 #include <string_view>
 
 namespace maptile::pg {
@@ -9,5 +10,9 @@ namespace maptile::pg {
 // byte that is not UTF-8 and a character that the encoding lacks each become U+FFFD, or "?" if the
 // database is not UTF-8. May raise a server error.
 std::string_view from_foreign_utf8(std::string_view utf8);
+
+// The database's text as valid UTF-8, with U+FFFD for what has no such form. Safe to call with C++
+// objects alive.
+std::string to_utf8(std::string_view text);
 
 }  // namespace maptile::pg

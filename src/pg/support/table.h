@@ -25,6 +25,12 @@ inline Form_pg_attribute find_column(Relation table, const char* name) {
   return TupleDescAttr(RelationGetDescr(table), number - 1);
 }
 
+// The SRID that a geometry or geography column's type declares, or 0.
+inline int32_t declared_srid(Oid type, int32 typmod) {
+  getBaseTypeAndTypmod(type, &typmod);
+  return typmod < 0 ? 0 : typmod >> 8 & 0xFFFFF;
+}
+
 // Locked until the transaction ends, so that its names keep their meaning.
 inline Relation open_readable(Oid oid) {
   Relation table = try_relation_open(oid, AccessShareLock);

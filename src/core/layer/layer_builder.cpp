@@ -1,0 +1,172 @@
+#include "core/layer/layer_builder.h"
+
+#include <cmath>
+
+#include "core/layer/layer_encoder.h"
+#include "core/layer/layer_fitter.h"
+
+namespace maptile {
+namespace {
+
+Thinner::Limits limits_of(const LayerSpec& spec) {
+  const int depth = spec.spacing > 0 ? Cells(spec.frame).depth_of_side(spec.spacing) : kFullDepth;
+  return {spec.max_bytes, depth, spec.sums.size()};
+}
+
+MapBox inside_of(const TileFrame& frame) {
+  const Int128 buffer = Int128{tile_side(frame.tile.z)} * frame.buffer / frame.extent;
+  MapBox box = map_box(frame.tile).grown(static_cast<int64_t>(std::min<Int128>(buffer, kWorld)));
+  box.max_x--;
+  box.max_y--;
+  return box;
+}
+
+uint32_t hash_of(MapPoint p, int64_t more = 0) {
+  return static_cast<uint32_t>(mix_bits(mix_bits(p.x + more) + p.y));
+}
+
+// Comparable between dimensions.
+float size_of(const FeatureSize& measured, int dimension) {
+  const double size = dimension == 2 ? std::sqrt(measured.size) : measured.size;
+  return size > 0 ? static_cast<float>(std::min(size, 1e30)) : 0;
+}
+
+}  // namespace
+
+LayerBuilder::LayerBuilder(LayerSpec spec, KeyOrder rank_order, KeyOrder output_order)
+    : spec_(std::move(spec)),
+      cells_(spec_.frame),
+      inside_(inside_of(spec_.frame)),
+      thinner_(limits_of(spec_), spec_.keys, std::move(rank_order), std::move(output_order)) {}
+
+void LayerBuilder::add(const Feature& feature, Row& row, FeatureDrawer& drawer) {
+  if (spec_.verbatim) return add_verbatim(drawer.draw(feature, spec_.frame), row);
+  const int top = feature.top_dimension();
+  if (top < 0) return;
+  if (spec_.labels) {
+    const float size = size_of(drawer.measure(feature, top), top);
+    return add_position(drawer.label_point(feature), feature.crs, size, row, drawer);
+  }
+  for (int dimension = 0; dimension <= top; dimension++) {
+    if (dimension == top || feature.has(dimension)) add_part(feature, dimension, row, drawer);
+  }
+}
+
+void LayerBuilder::add_point(MapPoint point, const Crs& crs, Row& row, FeatureDrawer& drawer) {
+  if (spec_.verbatim) return add_verbatim(drawer.draw_point(point, crs, spec_.frame), row);
+  add_position(point, crs, 0, row, drawer);
+}
+
+void LayerBuilder::add_verbatim(const Drawing& drawing, Row& row) {
+  if (drawing.paths.empty()) return;
+  FeatureStore& store = thinner_.store();
+  store.add(drawing);
+  row.describe(store);
+  check_layer_size(store.least_bytes());
+}
+
+// How far east the copy of a position is that the tile is nearest to.
+int64_t LayerBuilder::shift_to_tile(MapPoint p, const Crs& /*crs*/) const {
+  if (p.x == kWorld) return nearest_copy(p.x - 1, inside_.centre().x) - p.x;  // the last column's
+  const int64_t away = p.x - inside_.centre().x;
+  return std::abs(away) < kWorld / 2 ? 0 : nearest_copy(p.x, inside_.centre().x + 1) - p.x;
+}
+
+void LayerBuilder::add_position(MapPoint point, const Crs& crs, float size, Row& row,
+                                FeatureDrawer& drawer) {
+  const MapPoint anchor{point.x + shift_to_tile(point, crs), point.y};
+  const bool is_inside = inside_.holds(anchor);
+  if (spec_.labels && !is_inside) return;  // with no buffer, just one tile has each label
+  Candidate candidate;
+  candidate.cell = cells_.key_of(anchor, 0);
+  candidate.size = size;
+  candidate.hash = hash_of(point);
+  offer(candidate, is_inside, row, drawer,
+        [&]() -> const Drawing& { return drawer.draw_point(point, crs, spec_.frame); });
+}
+
+void LayerBuilder::add_part(const Feature& feature, int dimension, Row& row,
+                            FeatureDrawer& drawer) {
+  const FeatureSize measured = drawer.measure(feature, dimension);
+  const int64_t east = shift_to_tile(measured.anchor, feature.crs);
+  Candidate candidate;
+  candidate.cell = cells_.key_of({measured.anchor.x + east, measured.anchor.y}, dimension);
+  candidate.size = size_of(measured, dimension);
+  candidate.hash = hash_of(measured.anchor, measured.box.width());
+  candidate.large_from = static_cast<uint8_t>(cells_.depth_outgrown(measured.box));
+  if (dimension == 2 && measured.size > 0) {
+    const auto side = static_cast<double>(tile_side(spec_.frame.tile.z));
+    const double tiles = std::min(measured.size / (side * side), 4.0);
+    candidate.tally.area = static_cast<uint64_t>(tiles * Tally::kTileArea);
+  }
+  offer(candidate, measured.is_bounded && inside_.holds(measured.box.shifted(east)), row, drawer,
+        [&]() -> const Drawing& {
+          return drawer.draw(feature, spec_.frame, dimension, spec_.tolerance);
+        });
+}
+
+// Only what is in the tile may compete, so one that is not surely inside is drawn first.
+template <typename Draw>
+void LayerBuilder::offer(Candidate& candidate, bool is_inside, Row& row, FeatureDrawer& drawer,
+                         Draw draw) {
+  const Drawing* const drawn = is_inside ? nullptr : &draw();
+  if (drawn != nullptr && drawn->paths.empty()) return;
+  candidate.rank = row.rank(thinner_.store());
+  candidate.tally.weight = row.weight();
+  thinner_.offer(candidate, spec_.sums.empty() ? nullptr : row.terms(),
+                 [&] { return store_feature(drawn != nullptr ? *drawn : draw(), row, drawer); });
+}
+
+uint32_t LayerBuilder::store_feature(const Drawing& drawing, Row& row, FeatureDrawer& drawer) {
+  FeatureStore& store = thinner_.store();
+  const uint32_t feature = store.add(drawing);
+  if (drawing.paths.empty()) return feature;
+  row.describe(store);
+  const bool may_be_too_large =
+      spec_.max_bytes != 0 && spec_.name.size() + store.most_bytes_of_last() > spec_.max_bytes;
+  if (may_be_too_large || drawing.points.size() + drawing.paths.size() > kMostVertices)
+    shrink_last(drawing, drawer);
+  return feature;
+}
+
+// Coarsens a feature until it would fit a layer of its own. If none would, it loses its geometry.
+void LayerBuilder::shrink_last(const Drawing& drawing, FeatureDrawer& drawer) {
+  FeatureStore& store = thinner_.store();
+  Drawing coarse = drawing;
+  const auto fits = [&] {
+    const StoredFeature& feature = store.last();
+    const size_t closings = feature.dimension == 2 ? coarse.paths.size() : 0;
+    if (feature.dimension > 0 && coarse.points.size() + closings > kMostVertices) return false;
+    LayerEncoder alone(store, spec_.name, spec_.frame.extent);
+    alone.count(feature, feature.geometry_size);
+    return spec_.max_bytes == 0 || alone.size() <= spec_.max_bytes;
+  };
+  const int32_t widest = spec_.frame.extent + 2 * spec_.frame.buffer;
+  for (int32_t step = 2; !fits(); step *= 2) {
+    if (step > 2 * widest) return store.redraw({});
+    drawer.coarsen(coarse, step, spec_.frame);
+    store.redraw(coarse);
+  }
+}
+
+std::string LayerBuilder::finish(FeatureDrawer& drawer) {
+  const FeatureStore& store = thinner_.store();
+  if (store.size() == 0) return {};
+  if (spec_.verbatim) {
+    LayerEncoder encoder(store, spec_.name, spec_.frame.extent);
+    encoder.list_keys(spec_.column_count);  // as ST_AsMVT does
+    for (uint32_t i = 0; i < store.size(); i++) {
+      poll_interrupt_at(i);
+      encoder.add(store[i], store.geometry(store[i]));
+    }
+    return encoder.finish();
+  }
+  std::string layer = fit_layer(spec_, thinner_, drawer);
+  for (const Candidate& candidate : thinner_.candidates()) {
+    const StoredFeature& feature = store[candidate.feature];
+    if (feature.geometry_size == 0 && feature.tag_count > 0) oversized_count_++;
+  }
+  return layer;
+}
+
+}  // namespace maptile

@@ -1,0 +1,110 @@
+#include "core/layer/layer_encoder.h"
+
+#include <protozero/pbf_writer.hpp>
+
+#include "core/base/error.h"
+#include "core/base/interrupt.h"
+#include "core/layer/vector_tile_format.h"
+
+namespace maptile {
+namespace {
+
+// The tile's field around the layer, and the layer's version and extent.
+constexpr size_t kFrameBytes = 6 + 2 + 5;
+
+size_t varint_size(uint64_t number) {
+  return number < 0x80 ? 1 : static_cast<size_t>(protozero::length_of_varint(number));
+}
+
+// Of a field that holds so many bytes.
+size_t field_size(size_t size) { return 1 + varint_size(size) + size; }
+
+size_t message_size(const StoredFeature& feature, size_t tag_bytes, size_t geometry_size) {
+  return (feature.has_id ? 1 + varint_size(feature.id) : 0) +
+         (tag_bytes > 0 ? field_size(tag_bytes) : 0) + 2 + field_size(geometry_size);
+}
+
+}  // namespace
+
+LayerEncoder::LayerEncoder(const FeatureStore& store, std::string_view name, int32_t extent)
+    : store_(store), extent_(extent), size_(kFrameBytes + field_size(name.size())) {
+  protozero::pbf_writer(layer_).add_string(mvt::kName, name.data(), name.size());
+}
+
+void LayerEncoder::list_keys(uint32_t count) {
+  for (uint32_t key = 0; key < count; key++) place_in(keys_, store_.keys, key);
+}
+
+uint32_t LayerEncoder::place_in(Table& table, const StringPool& pool, uint32_t id) {
+  if (id >= table.places.size()) table.places.resize(pool.size());
+  uint32_t& place = table.places[id];
+  if (place == 0) {
+    table.used.push_back(id);
+    place = static_cast<uint32_t>(table.used.size());
+    size_ += field_size(pool[id].size());
+  }
+  return place - 1;
+}
+
+size_t LayerEncoder::pack_tags(const StoredFeature& feature, const std::vector<Tag>& more_tags) {
+  const size_t most = 10 * (feature.tag_count + more_tags.size());
+  if (tags_.size() < most) tags_.resize(most);
+  char* at = tags_.data();
+  const auto pack = [&](Tag tag) {
+    at += protozero::add_varint_to_buffer(at, place_in(keys_, store_.keys, tag.key));
+    at += protozero::add_varint_to_buffer(at, place_in(values_, store_.values, tag.value));
+  };
+  std::for_each(store_.tags(feature), store_.tags(feature) + feature.tag_count, pack);
+  std::for_each(more_tags.begin(), more_tags.end(), pack);
+  return at - tags_.data();
+}
+
+void LayerEncoder::count(const StoredFeature& feature, size_t geometry_size) {
+  const size_t tag_bytes = pack_tags(feature, {});
+  size_ += field_size(message_size(feature, tag_bytes, geometry_size));
+}
+
+void LayerEncoder::add(const StoredFeature& feature, std::string_view geometry,
+                       const std::vector<Tag>& more_tags) {
+  const size_t tag_bytes = pack_tags(feature, more_tags);
+  const size_t size = message_size(feature, tag_bytes, geometry.size());
+  size_ += field_size(size);
+  has_features_ = true;
+
+  protozero::pbf_writer layer(layer_);
+  protozero::pbf_writer message(layer, mvt::kFeature, size);
+  if (feature.has_id) message.add_uint64(mvt::kId, feature.id);
+  if (tag_bytes > 0) message.add_bytes(mvt::kTags, tags_.data(), tag_bytes);
+  message.add_enum(mvt::kType, mvt::kPoints + feature.dimension);
+  message.add_bytes(mvt::kGeometry, geometry.data(), geometry.size());
+}
+
+std::string LayerEncoder::finish() {
+  std::string tile;
+  if (!has_features_) return tile;
+  check_layer_size(size_);
+  layer_.reserve(size_);
+  protozero::pbf_writer layer(layer_);
+  const auto write = [&](mvt::LayerField field, const Table& table, const StringPool& pool) {
+    for (size_t i = 0; i < table.used.size(); i++) {
+      poll_interrupt_at(i);
+      const std::string_view bytes = pool[table.used[i]];
+      layer.add_bytes(field, bytes.data(), bytes.size());
+    }
+  };
+  write(mvt::kKey, keys_, store_.keys);
+  write(mvt::kValue, values_, store_.values);
+  layer.add_uint32(mvt::kExtent, extent_);
+  layer.add_uint32(mvt::kVersion, 2);
+  protozero::pbf_writer(tile).add_message(mvt::kLayer, layer_);
+  return tile;
+}
+
+void check_layer_size(size_t bytes) {
+  if (bytes <= kLargestLayer) return;
+  throw Error(ErrorCode::kPastLimit,
+              "the layer is too large: the limit is " + std::to_string(kLargestLayer) + " bytes",
+              "Use tile_render() with the option max_bytes.");
+}
+
+}  // namespace maptile

@@ -1,0 +1,41 @@
+// How one layer of one tile is to be made, in the core's terms.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/draw/snapper.h"
+#include "core/layer/thinner.h"
+
+namespace maptile {
+
+struct LayerSpec {
+  enum class SumType : uint8_t { kNumber, kReal };  // a number is an integer if it is whole
+
+  TileFrame frame{};
+  std::string name;  // in UTF-8
+
+  // Every row as tile_mvtgeom draws it, in the order given. Only the frame and the name then count.
+  bool verbatim = false;
+
+  double tolerance = 0;
+  double spacing = 0;
+  size_t max_bytes = 0;
+  bool labels = false;
+  bool cluster = false;
+  bool has_output_order = false;
+
+  // The keys that are known beforehand: the columns', then the sums', and then point_count.
+  StringPool keys;
+  uint32_t column_count = 0;
+  std::vector<SumType> sums;
+
+  template <typename Archive>
+  void transfer(Archive& archive) {
+    archive(frame, name, verbatim, tolerance, spacing, max_bytes, labels, cluster, has_output_order,
+            column_count, sums);
+    keys.transfer(archive);
+  }
+};
+
+}  // namespace maptile

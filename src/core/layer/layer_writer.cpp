@@ -1,0 +1,174 @@
+#include "core/layer/layer_writer.h"
+
+#include <numeric>
+
+#include "core/layer/geometry_commands.h"
+#include "core/layer/layer_encoder.h"
+#include "core/layer/radix_sort.h"
+#include "core/layer/stand_ins.h"
+
+namespace maptile {
+namespace {
+
+class LayerWriter {
+ public:
+  LayerWriter(const LayerSpec& spec, Thinner& thinner, const Selection& selection)
+      : spec_(spec),
+        store_(thinner.store()),
+        candidates_(thinner.candidates()),
+        selection_(selection),
+        cells_(spec.frame),
+        encoder_(store_, spec.name, spec.frame.extent) {}
+
+  std::string write(const std::vector<std::string_view>& geometry) {
+    const bool is_thinned = selection_.depth < kFullDepth;
+    if (is_thinned) find_stand_ins();
+    auto stand_in = stand_ins_.begin();
+    for (size_t i = 0; i < selection_.kept.size(); i++) {
+      poll_interrupt_at(i);
+      const uint32_t kept = selection_.kept[i];
+      const Candidate& candidate = candidates_[kept];
+      std::string_view commands = geometry[kept];
+      if (stand_in != stand_ins_.end() && stand_in->polygon == &candidate) {
+        if (stand_in->box && !commands.empty()) commands = box_commands(*stand_in->box);
+        ++stand_in;
+      }
+      if (commands.empty()) continue;
+      if (is_point(candidate) && (is_thinned || spec_.cluster))
+        commands = held_to_cell(candidate, commands);
+      tag_tallies(kept);
+      encoder_.add(store_[candidate.feature], commands, tally_tags_);
+    }
+    return encoder_.finish();
+  }
+
+ private:
+  static bool is_point(const Candidate& candidate) {
+    return dimension_of(candidate.cell) == 0 && candidate.large_from >= kFullDepth;
+  }
+
+  void find_stand_ins() {
+    bool are_needed = false;
+    for (const uint32_t kept : selection_.kept) {
+      if (dimension_of(candidates_[kept].cell) != 2) continue;
+      stand_ins_.push_back({&candidates_[kept], selection_.tallies[kept], std::nullopt});
+      are_needed = are_needed || selection_.tallies[kept].rows > 1;
+    }
+    if (are_needed) shape_stand_ins(stand_ins_, spec_.frame, selection_.depth);
+  }
+
+  std::string_view drawing_commands() {
+    commands_.clear();
+    append_commands(drawing_, commands_);
+    return {commands_.data(), commands_.size()};
+  }
+
+  std::string_view box_commands(const Box<int32_t>& box) {
+    drawing_.clear();
+    drawing_.points = {box.low(), {box.max_x, box.min_y}, box.high(), {box.min_x, box.max_y}};
+    drawing_.end_path(PartKind::kShell);
+    return drawing_commands();
+  }
+
+  // Rounding must not carry a point out of the pixel or the tile whose rows it stands for.
+  std::string_view held_to_cell(const Candidate& candidate, std::string_view commands) {
+    const int depth =
+        selection_.depth == kFullDepth ? 0 : std::min(kPixelDepth, cells_.depth_of_side(2));
+    const Box<int64_t> cell = cells_.box_of(Cells::index_of(candidate.cell, depth), depth);
+    read_commands(commands, 0, drawing_);
+    bool moved = false;
+    for (GridPoint& p : drawing_.points) {
+      if (!cell.holds(Point<int64_t>{p.x, p.y})) continue;
+      for (const auto& [at, end] : {std::pair{&p.x, cell.max_x}, std::pair{&p.y, cell.max_y}}) {
+        if (*at != end || *at == -spec_.frame.buffer) continue;
+        --*at;
+        moved = true;
+      }
+    }
+    return moved ? drawing_commands() : commands;
+  }
+
+  void tag_tallies(uint32_t kept) {
+    tally_tags_.clear();
+    uint32_t key = spec_.column_count;
+    for (size_t i = 0; i < spec_.sums.size(); i++, key++) {
+      const ExactSum& sum = selection_.sums[kept * spec_.sums.size() + i];
+      if (!sum.has_terms()) continue;
+      const auto whole =
+          spec_.sums[i] == LayerSpec::SumType::kNumber ? sum.to_integer() : std::nullopt;
+      tally_tags_.push_back({key, whole ? store_.integer(*whole) : store_.real(sum.to_double())});
+    }
+    if (spec_.cluster) tally_tags_.push_back({key, store_.natural(selection_.tallies[kept].rows)});
+  }
+
+  const LayerSpec& spec_;
+  FeatureStore& store_;
+  const std::vector<Candidate>& candidates_;
+  const Selection& selection_;
+  Cells cells_;
+  LayerEncoder encoder_;
+
+  std::vector<StandIn> stand_ins_;
+  std::vector<Tag> tally_tags_;
+  Drawing drawing_;
+  std::vector<char> commands_;
+};
+
+}  // namespace
+
+Selection Selection::of_all(const Thinner& thinner) {
+  Selection all{{}, {}, thinner.sums(), thinner.depth()};
+  all.kept.resize(thinner.candidates().size());
+  std::iota(all.kept.begin(), all.kept.end(), 0);
+  all.tallies.reserve(all.kept.size());
+  for (const Candidate& candidate : thinner.candidates()) all.tallies.push_back(candidate.tally);
+  return all;
+}
+
+// By plain numbers first. Only where those tie, or a rank is not one, does the thinner compare.
+void sort_by_rank(const Thinner& thinner, std::vector<uint32_t>& candidates) {
+  struct Entry {
+    uint64_t rank;
+    uint64_t rest;
+    uint32_t index;
+  };
+  const std::vector<Candidate>& all = thinner.candidates();
+  std::vector<Entry> entries;
+  entries.reserve(candidates.size());
+  bool has_other_ranks = false;
+  for (const uint32_t i : candidates) {
+    const Candidate& c = all[i];
+    has_other_ranks = has_other_ranks || c.rank.bytes != SortKey::kNoBytes ||
+                      (!c.rank.is_null && c.rank.number == 0);
+    entries.push_back({~c.rank.number, ~(uint64_t{load<uint32_t>(&c.size)} << 32 | c.hash), i});
+  }
+  const auto outranks = interruptible(
+      [&](const Entry& a, const Entry& b) { return thinner.outranks(all[a.index], all[b.index]); });
+  if (has_other_ranks || entries.size() < kLeastRadixSorted) {
+    std::sort(entries.begin(), entries.end(), outranks);
+  } else {
+    radix_sort(entries, [](const Entry& entry) { return entry.rest; });
+    radix_sort(entries, [](const Entry& entry) { return entry.rank; });
+    for (auto first = entries.begin(), last = first; first != entries.end(); first = last) {
+      while (last != entries.end() && last->rank == first->rank && last->rest == first->rest)
+        ++last;
+      if (last - first > 1) std::sort(first, last, outranks);
+    }
+  }
+  for (size_t i = 0; i < entries.size(); i++) candidates[i] = entries[i].index;
+}
+
+std::string write_layer(const LayerSpec& spec, Thinner& thinner, Selection selection,
+                        const std::vector<std::string_view>& geometry) {
+  sort_by_rank(thinner, selection.kept);
+  if (spec.has_output_order) {
+    const std::vector<Candidate>& all = thinner.candidates();
+    std::stable_sort(selection.kept.begin(), selection.kept.end(),
+                     interruptible([&](uint32_t a, uint32_t b) {
+                       return thinner.compare_output(all[a], all[b]) < 0;
+                     }));
+  }
+  return LayerWriter(spec, thinner, selection).write(geometry);
+}
+
+}  // namespace maptile

@@ -1,0 +1,60 @@
+// A table or a view as one layer: tile_render, tile_grid_render and tile_mvt.
+#include "core/draw/snapper.h"
+#include "pg/render/table_layer.h"
+#include "pg/support/datum.h"
+#include "pg/support/json.h"
+#include "pg/support/spatial_ref.h"
+
+namespace maptile::pg {
+namespace {
+
+bool has_null(FunctionCallInfo fcinfo, std::initializer_list<int> arguments) {
+  return std::any_of(arguments.begin(), arguments.end(),
+                     [fcinfo](int n) { return PG_ARGISNULL(n); });
+}
+
+RenderOptions options_arg(FunctionCallInfo fcinfo, int n) {
+  return PG_ARGISNULL(n) ? RenderOptions()
+                         : RenderOptions::parse(read_json(PG_GETARG_DATUM(n), "options"));
+}
+
+std::optional<std::string> name_arg(FunctionCallInfo fcinfo, int n) {
+  if (PG_ARGISNULL(n)) return std::nullopt;
+  return std::string(guarded([&] { return text_arg(fcinfo, n); }));
+}
+
+std::optional<std::vector<std::string>> columns_arg(FunctionCallInfo fcinfo, int n) {
+  if (PG_ARGISNULL(n)) return std::nullopt;
+  const TextArray array = guarded([&] { return text_array_arg(fcinfo, n); });
+  std::vector<std::string> names;
+  for (int i = 0; i < array.size; i++) {
+    if (array.nulls[i]) throw Error(ErrorCode::kOutOfRange, "columns must not hold a null");
+    names.emplace_back(bytes_of(array.values[i]));
+  }
+  return names;
+}
+
+}  // namespace
+
+MAPTILE_FUNCTION(tile_render) {
+  if (has_null(fcinfo, {0, 1})) PG_RETURN_NULL();
+  return varlena_of(render_layer(PG_GETARG_OID(0), {tile_arg(fcinfo, 1)}, options_arg(fcinfo, 2)));
+}
+
+MAPTILE_FUNCTION(tile_mvt) {
+  enum { kSource, kTile, kColumns, kGeomColumn, kIdColumn, kLayer, kExtent, kBuffer, kSrid };
+  if (has_null(fcinfo, {kSource, kTile, kExtent, kBuffer, kSrid})) PG_RETURN_NULL();
+  const TileFrame frame = TileFrame::checked(tile_arg(fcinfo, kTile), PG_GETARG_INT32(kExtent),
+                                             PG_GETARG_INT32(kBuffer));
+  RenderOptions options;
+  options.extent = frame.extent;
+  options.buffer = frame.buffer;
+  options.srid = check_srid(PG_GETARG_INT32(kSrid));
+  options.columns = columns_arg(fcinfo, kColumns);
+  options.geom_column = name_arg(fcinfo, kGeomColumn);
+  options.id_column = name_arg(fcinfo, kIdColumn);
+  options.layer = name_arg(fcinfo, kLayer);
+  return varlena_of(render_verbatim(PG_GETARG_OID(kSource), frame.tile, options));
+}
+
+}  // namespace maptile::pg

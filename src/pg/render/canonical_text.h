@@ -1,0 +1,38 @@
+// Values as text that is the same in every session.
+#pragma once
+
+#include "pg/support/boundary.h"
+
+namespace maptile::pg {
+
+// While one lives, output functions write ISO 8601, UTC, hexadecimal and the shortest exact floats.
+// It sets the variables behind the settings, since a SET for each value would cost more than all
+// the rest of a row.
+class CanonicalStyles {
+ public:
+  CanonicalStyles();
+  CanonicalStyles(const CanonicalStyles&) = delete;
+  CanonicalStyles& operator=(const CanonicalStyles&) = delete;
+  ~CanonicalStyles() { swap(); }
+
+ private:
+  void swap();
+
+  pg_tz* zone_;
+  int date_style_;
+  int date_order_;
+  int interval_style_;
+  int float_digits_;
+  int bytea_style_;
+  bool quotes_all_ = false;
+};
+
+// The rest may raise a server error.
+
+// Whether money or an object's name may be in a value of this type. Those need a real SET.
+bool text_has_settings(Oid type);
+
+// Returns the level to pass to AtEOXact_GUC().
+int set_canonical_settings();
+
+}  // namespace maptile::pg

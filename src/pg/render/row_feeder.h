@@ -1,0 +1,59 @@
+// Hands the server's rows to a layer. Safe to call with C++ objects alive.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "core/layer/layer_builder.h"
+#include "pg/render/columns.h"
+#include "pg/render/feature_reader.h"
+#include "pg/support/geometry_io.h"
+
+namespace maptile::pg {
+
+// One may serve many layers, and keeps its buffers between them.
+class RowFeeder final : private Row {
+ public:
+  // The columns must outlive it. `srid` is as in the filters.
+  RowFeeder(const LayerColumns& columns, int32_t srid);
+
+  // Skips, with a warning, a feature that cannot be drawn. It may leave garbage in the current
+  // memory context.
+  void feed(const Datum* values, const bool* nulls, const TileMatrix* matrix, LayerBuilder& layer);
+
+  FeatureDrawer& drawer() { return *drawer_; }
+
+ private:
+  SortKey rank(FeatureStore& store) override { return sort_key(columns_.rank, store); }
+  uint32_t weight() override;
+  const ExactSum* terms() override;
+  void describe(FeatureStore& store) override;
+
+  void draw(Datum geometry, const TileMatrix* matrix, LayerBuilder& layer);
+  bool is_selected(int32_t own_srid) const {
+    return srid_ == kNoSrid || own_srid == kNoSrid || own_srid == srid_;
+  }
+  SortKey sort_key(const std::optional<SortColumn>& sorted, FeatureStore& store) const {
+    return !sorted || nulls_[sorted->column] ? SortKey()
+                                             : sorted->key_of(values_[sorted->column], store);
+  }
+  void claim_column_keys(FeatureStore& store) const;
+
+  const LayerColumns& columns_;
+  int32_t srid_;
+  FeatureReader reader_;
+  std::unique_ptr<FeatureDrawer> drawer_;
+  BadFeatureGuard guard_;
+
+  const Datum* values_ = nullptr;
+  const bool* nulls_ = nullptr;
+  std::vector<ExactSum> terms_;
+};
+
+LayerBuilder make_layer(LayerSpec spec, const std::optional<SortColumn>& rank,
+                        const std::optional<SortColumn>& order_by);
+
+// The layer's bytes, with a warning if features were too large for it.
+std::string finish_layer(LayerBuilder& layer, FeatureDrawer& drawer);
+
+}  // namespace maptile::pg

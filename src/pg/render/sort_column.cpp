@@ -1,0 +1,110 @@
+#include "pg/render/sort_column.h"
+
+#include <cmath>
+#include <vector>
+
+#include "core/base/numeric.h"
+#include "pg/support/boundary.h"
+
+extern "C" {
+#include "catalog/pg_collation.h"
+#include "utils/datum.h"
+}
+
+namespace maptile::pg {
+namespace {
+
+constexpr uint64_t kSignBit = uint64_t{1} << 63;
+
+SortKey key_of_integer(int64_t value) {
+  return {static_cast<uint64_t>(value) ^ kSignBit, SortKey::kNoBytes, false};
+}
+
+// NaN is above all, and the two zeros are one.
+SortKey key_of_real(double value) {
+  if (std::isnan(value)) return {UINT64_MAX, SortKey::kNoBytes, false};
+  value += 0.0;
+  const auto bits = load<uint64_t>(&value);
+  return {(bits & kSignBit) != 0 ? ~bits : bits | kSignBit, SortKey::kNoBytes, false};
+}
+
+// Compares values by their type's B-tree class. They lie in a pool at any alignment.
+class DatumOrder {
+ public:
+  explicit DatumOrder(const SortColumn& column)
+      : column_(column), compare_(guarded([&] {
+          return &lookup_type_cache(column.type, TYPECACHE_CMP_PROC_FINFO)->cmp_proc_finfo;
+        })) {}
+
+  int operator()(std::string_view a, std::string_view b) {
+    const Datum first = datum_of(a, first_);
+    const Datum second = datum_of(b, second_);
+    return guarded([&] {
+      return DatumGetInt32(FunctionCall2Coll(compare_, column_.collation, first, second));
+    });
+  }
+
+ private:
+  Datum datum_of(std::string_view bytes, std::vector<Datum>& aligned) const {
+    aligned.resize(bytes.size() / sizeof(Datum) + 1);
+    std::memcpy(aligned.data(), bytes.data(), bytes.size());
+    return column_.is_by_value ? aligned[0] : PointerGetDatum(aligned.data());
+  }
+
+  SortColumn column_;
+  FmgrInfo* compare_;
+  std::vector<Datum> first_;
+  std::vector<Datum> second_;
+};
+
+}  // namespace
+
+std::optional<SortColumn> SortColumn::of(int column, Form_pg_attribute attribute) {
+  const Oid type = getBaseType(attribute->atttypid);
+  // An anonymous row's type has no meaning in another process.
+  if (get_typtype(type) == TYPTYPE_PSEUDO ||
+      !OidIsValid(lookup_type_cache(type, TYPECACHE_CMP_PROC)->cmp_proc))
+    return std::nullopt;
+  const Oid collation =
+      OidIsValid(attribute->attcollation) ? attribute->attcollation : DEFAULT_COLLATION_OID;
+  return SortColumn{column, type, collation, attribute->attlen, attribute->attbyval};
+}
+
+SortKey SortColumn::key_of(Datum value, FeatureStore& store) const {
+  switch (type) {
+    case BOOLOID:
+      return key_of_integer(DatumGetBool(value) ? 1 : 0);
+    case INT2OID:
+      return key_of_integer(DatumGetInt16(value));
+    case INT4OID:
+    case DATEOID:
+      return key_of_integer(DatumGetInt32(value));
+    case INT8OID:
+    case TIMESTAMPOID:
+    case TIMESTAMPTZOID:
+      return key_of_integer(DatumGetInt64(value));
+    case FLOAT4OID:
+      return key_of_real(DatumGetFloat4(value));
+    case FLOAT8OID:
+      return key_of_real(DatumGetFloat8(value));
+    default:
+      break;
+  }
+  const std::string_view bytes = guarded([&]() -> std::string_view {
+    if (is_by_value) return {reinterpret_cast<const char*>(&value), sizeof value};
+    if (length == -1) value = PointerGetDatum(PG_DETOAST_DATUM(value));
+    return {DatumGetPointer(value), datumGetSize(value, false, length)};
+  });
+  return {0, store.sort_bytes.intern(bytes), false};
+}
+
+KeyOrder SortColumn::order() const {
+  // Most keys are numbers, and never need it.
+  return [column = *this, order = std::optional<DatumOrder>()](std::string_view a,
+                                                               std::string_view b) mutable {
+    if (!order) order.emplace(column);
+    return (*order)(a, b);
+  };
+}
+
+}  // namespace maptile::pg
