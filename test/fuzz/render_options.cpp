@@ -1,5 +1,6 @@
 #include "core/layer/render_options.h"
 
+#include "core/layer/layer_encoder.h"
 #include "fuzz/json_input.h"
 #include "fuzz/targets.h"
 
@@ -16,7 +17,7 @@ void check_options(std::string_view input) {
   require(o.tolerance >= 0 && o.tolerance <= INT32_MAX && o.spacing >= 0 && o.spacing <= INT32_MAX,
           "so do distances");
   require(o.max_bytes == 0 || (o.max_bytes >= RenderOptions::kLeastMaxBytes &&
-                               o.max_bytes <= RenderOptions::kMostMaxBytes),
+                               o.max_bytes <= static_cast<int64_t>(kLargestLayer)),
           "the budget can be met");
   require(!o.layer || !o.layer->empty(), "a layer has a name");
 }

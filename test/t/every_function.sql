@@ -35,5 +35,8 @@ SELECT (SELECT md5(string_agg(answers, '' ORDER BY id)) FROM per_row WHERE id <=
        (SELECT ROW(count(*), min(t), max(t)) FROM spots WHERE t && '5/15/10' AND grid && tile(6, 31, 20))::text
          AS selected,
        (SELECT sum(id) FROM tile_sample(NULL::spots, 't', '5/15/10', 3)) AS sampled,
-       -- No attributes, since ST_AsMVT repeats their keys for each parallel worker.
-       length(tile_mvt('spots', '5/15/10', '{}', 'grid', 'id')) AS drawn;
+       md5(tile_mvt('spots', '5/15/10', geom_column => 'grid')) AS drawn,
+       md5(tile_render('spots', '5/15/10', '{"geom_column": "grid", "max_bytes": 9000}')) AS rendered,
+       (SELECT md5(tile_render_agg(s, '5/15/10', '{"geom_column": "geom", "rank": "t", "spacing": 64}')) FROM spots s)
+         AS aggregated,
+       (SELECT count(*) FROM tile_features(tile_mvt('spots', '6/31/20', geom_column => 'geom'))) AS read_back;
