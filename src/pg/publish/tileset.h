@@ -37,6 +37,7 @@ struct Tileset {
   Oid function = InvalidOid;  // none, for layers that are not published
   Oid reader = InvalidOid;    // the function's owner if it has a cache; none means the caller
   std::string name;
+  std::string definition;  // the function's body
   std::vector<TilesetLayer> layers;
 
   bool cache = false;
@@ -51,8 +52,19 @@ struct Tileset {
 // From tile_publish's arguments. Sources are looked for on the search path, and not yet checked.
 Tileset parse_tileset(const Json& layers, const Json& options);
 
-// By its name as SQL spells it. An error unless the current user may execute its function.
-Tileset find_tileset(const char* name);
+// By its name as SQL spells it. To read it, the current user must have EXECUTE on its function; to
+// change it, own that.
+enum class TilesetUse { kRead, kChange };
+Tileset find_tileset(const char* name, TilesetUse use = TilesetUse::kRead);
+
+// With no check of rights. Nothing if there is no such function, or it is no tileset.
+std::optional<Tileset> load_tileset(Oid function);
+
+// The parts of a name that may have a schema.
+List* parse_name(const char* name);
+
+// The function of three integers that has this name, if any.
+Oid find_tile_function(List* name);
 
 // Whatever reads a tileset's rows, if only for their bounds, does so in here. With a cache the body
 // runs as the owner, on a fixed search path; without one, as the caller.

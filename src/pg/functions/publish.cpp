@@ -1,0 +1,167 @@
+// Making, describing, expiring and removing tilesets.
+#include <set>
+
+#include "pg/publish/edit_log.h"
+#include "pg/publish/rights.h"
+#include "pg/publish/tile_cache.h"
+#include "pg/publish/tilejson.h"
+#include "pg/publish/triggers.h"
+#include "pg/support/datum.h"
+#include "pg/support/json.h"
+
+extern "C" {
+#include "tcop/utility.h"
+#include "utils/regproc.h"
+}
+
+namespace maptile::pg {
+namespace {
+
+const char* name_arg(FunctionCallInfo fcinfo, int n) {
+  return guarded([=] { return text_to_cstring(PG_GETARG_TEXT_PP(n)); });
+}
+
+Tileset tileset_args(FunctionCallInfo fcinfo, int n) {
+  const auto json_arg = [fcinfo](int at, const char* what) {
+    return PG_ARGISNULL(at) ? Json() : read_json(PG_GETARG_DATUM(at), what);
+  };
+  return parse_tileset(json_arg(n, "layers"), json_arg(n + 1, "options"));
+}
+
+std::string signature_of(const Tileset& tileset) {
+  return guarded([&] { return format_procedure_qualified(tileset.function); });
+}
+
+// The name with the schema in which it is to be made.
+std::string place_function(const char* given) {
+  List* const parts = parse_name(given);
+  char* name = nullptr;
+  const Oid schema = guarded([&] { return QualifiedNameGetCreationNamespace(parts, &name); });
+  if (guarded([schema] { return isAnyTempNamespace(schema); })) {
+    throw Error(ErrorCode::kUnsupported, "tileset " + quote(given) + " cannot be temporary");
+  }
+  return sql_name(schema, name);
+}
+
+Tileset make_function(const std::string& name, const Tileset& wanted) {
+  const auto find = [&] { return find_tile_function(parse_name(name.c_str())); };
+  const std::optional<Tileset> old = load_tileset(find());
+  if (!old && OidIsValid(find())) {
+    Refusal{ERRCODE_DUPLICATE_FUNCTION,
+            "function " + name + "(integer, integer, integer) exists, and is not a tileset",
+            "Drop it first, or choose another name."}
+        .raise();
+  }
+  execute("CREATE OR REPLACE FUNCTION " + name +
+          "(z integer, x integer, y integer) RETURNS pg_catalog.bytea LANGUAGE maptile STABLE "
+          "STRICT COST 10000 SECURITY " +
+          (wanted.cache ? "DEFINER" : "INVOKER") + " AS " + sql_literal(wanted.definition));
+  Tileset made = load_tileset(find()).value();
+  if (made.cache && !(old && old->cache)) {
+    execute("REVOKE ALL ON FUNCTION " + signature_of(made) + " FROM PUBLIC");
+  }
+  return made;
+}
+
+// Raises whatever stands against the tileset's sources.
+std::vector<Oid> tables_to_watch(const Tileset& tileset) {
+  std::set<Oid> tables;
+  for (const TilesetLayer& layer : tileset.layers) {
+    const Oid source = layer.open_source();
+    if (guarded([source] { return get_rel_persistence(source); }) == RELPERSISTENCE_TEMP) {
+      throw Error(ErrorCode::kUnsupported,
+                  "cannot publish " + sql_relation(source) + ": it is temporary");
+    }
+    if (!tileset.cache) continue;
+    const LayerSources sources = survey_layer(layer);
+    if (sources.uncacheable) sources.uncacheable->raise();
+    if (!tileset.watch) continue;
+    if (sources.unwatchable) sources.unwatchable->raise();
+    for (const LayerSources::Table& table : sources.tables) {
+      if (!table.inherits_trigger) tables.insert(table.oid);
+    }
+  }
+  return {tables.begin(), tables.end()};
+}
+
+// The record stops the tiles that are being drawn just now; the rest can go at once.
+void expire_all(const Tileset& tileset) {
+  PendingEdits& edits = pending_edits(tileset.function);
+  edits.areas.add_everywhere(edits.xid);
+  TileStore(tileset).clear();
+}
+
+// Also what DROP FUNCTION, DROP TABLE and pg_upgrade have left.
+void delete_orphans() {
+  const auto is_cached = [](Oid function) {
+    const std::optional<Tileset> tileset = load_tileset(function);
+    return tileset && tileset->cache;
+  };
+  guarded(AcceptInvalidationMessages);
+  InternalTable(InternalTable::kCache, RowExclusiveLock).delete_orphans(is_cached);
+  InternalTable(InternalTable::kEdits, RowExclusiveLock).delete_orphans([&](Oid log) {
+    return trigger_exists(log) || is_cached(log);
+  });
+}
+
+}  // namespace
+
+MAPTILE_FUNCTION(tile_publish) {
+  PreventCommandIfReadOnly("tile_publish()");
+  if (PG_ARGISNULL(0)) throw Error(ErrorCode::kOutOfRange, "a tileset's name must not be null");
+  const Tileset wanted = tileset_args(fcinfo, 1);
+  const Tileset tileset = make_function(place_function(name_arg(fcinfo, 0)), wanted);
+  with_rights_of(tileset, [&] {
+    execute("COMMENT ON FUNCTION " + signature_of(tileset) + " IS " +
+            sql_literal(json_text(describe_tileset(tileset))));
+    watch_tables(tileset, tables_to_watch(tileset));
+  });
+  if (tileset.cache) expire_all(tileset);
+  delete_orphans();
+  PG_RETURN_OID(tileset.function);
+}
+
+MAPTILE_FUNCTION(tile_unpublish) {
+  PreventCommandIfReadOnly("tile_unpublish()");
+  const Tileset tileset = find_tileset(name_arg(fcinfo, 0), TilesetUse::kChange);
+  watch_tables(tileset, {});
+  execute("DROP FUNCTION " + signature_of(tileset));
+  delete_orphans();
+  PG_RETURN_VOID();
+}
+
+MAPTILE_FUNCTION(tile_expire) {
+  PreventCommandIfReadOnly("tile_expire()");
+  if (PG_ARGISNULL(0)) PG_RETURN_NULL();
+  const Tileset tileset = find_tileset(name_arg(fcinfo, 0), TilesetUse::kChange);
+  if (tileset.cache && PG_ARGISNULL(1)) {
+    expire_all(tileset);
+  } else if (tileset.cache) {
+    add_feature(pending_edits(tileset.function), PG_GETARG_DATUM(1), !tileset.grid);
+  }
+  PG_RETURN_VOID();
+}
+
+MAPTILE_FUNCTION(tile_json) {
+  const Tileset tileset = find_tileset(name_arg(fcinfo, 0));
+  std::string json;
+  with_rights_of(tileset, [&] { json = json_text(tilejson_of(tileset, name_arg(fcinfo, 1))); });
+  return jsonb_datum(json);
+}
+
+MAPTILE_FUNCTION(tile_layers_json) {
+  return jsonb_datum(json_text(tilejson_of(tileset_args(fcinfo, 0), std::nullopt)));
+}
+
+MAPTILE_FUNCTION(tile_cache_size) {
+  TupleDesc row_type = result_row_type(fcinfo, CurrentMemoryContext);
+  const Oid function = PG_GETARG_OID(0);
+  const std::optional<Tileset> tileset = load_tileset(function);
+  if (!tileset || !guarded([=] { return may_execute_function(function); })) PG_RETURN_NULL();
+  TileStore::Size size;
+  with_rights_of(*tileset, [&] { size = measure_cache(function); });
+  return guarded(
+      [&] { return row_of(row_type, Int64GetDatum(size.tiles), Int64GetDatum(size.bytes)); });
+}
+
+}  // namespace maptile::pg

@@ -1,0 +1,135 @@
+#include "pg/publish/tilejson.h"
+
+#include <map>
+
+#include "core/cache/footprint.h"
+#include "pg/publish/statements.h"
+#include "pg/render/table_layer.h"
+#include "pg/support/geometry_io.h"
+
+namespace maptile::pg {
+namespace {
+
+constexpr int kUsualMaxZoom = 22;  // for a layer that states none
+constexpr int kGreatestZoom = 30;  // that TileJSON allows
+constexpr Bounds kEarth{-180, -90, 180, 90};
+
+struct ZoomRange {
+  int least = kGreatestZoom;
+  int most = 0;
+
+  void add(const TilesetLayer& layer) {
+    const int last = layer.max_zoom.value_or(std::max(kUsualMaxZoom, layer.min_zoom));
+    least = std::min(least, layer.min_zoom);
+    most = std::max(most, std::min(last, kGreatestZoom));
+  }
+
+  void write(Json& object) const {
+    set_member(object, "minzoom", json_of(least));
+    set_member(object, "maxzoom", json_of(most));
+  }
+};
+
+// The members that share a name are one layer to a client.
+Json describe_namesakes(const Tileset& tileset, const std::string& name) {
+  Json fields = json_object();
+  ZoomRange zooms;
+  for (const TilesetLayer& layer : tileset.layers) {
+    if (layer.name() != name) continue;
+    zooms.add(layer);
+    for (const auto& field : describe_layer(layer.open_source(), layer.options).fields) {
+      set_member(fields, field.name, json_of(field.type));
+    }
+  }
+  Json described = json_object();
+  set_member(described, "id", json_of(name));
+  set_member(described, "fields", std::move(fields));
+  zooms.write(described);
+  return described;
+}
+
+void add_extents(const TilesetLayer& layer, std::map<int32_t, Bounds>& extents) {
+  const std::string column = describe_layer(layer.open_source(), layer.options).geom_column;
+  const int32_t stated = layer.options.srid;
+  Geometry geometry;
+  const auto add = [&](Datum datum) {
+    const gserialized::Header header = read_header(datum);
+    const int32_t srid = header.srid != kNoSrid ? header.srid : stated;
+    if (stated != kNoSrid && srid != stated) return;
+    if (!header.box) gserialized::read(guarded([=] { return bytes_of(datum); }), geometry);
+    const Bounds box = header.box ? *header.box : footprint_box(geometry);
+    const Bounds sane =
+        Crs::is_native(srid) ? Crs{srid, false, nullptr}.reach() : Bounds{0, 0, 0, 0}.grown(1e30);
+    if (!box.empty() && sane.holds(box)) extents[srid].add(box);
+  };
+  for_each_geometry("SELECT " + sql_identifier(column) + " FROM " + sql_identifier(layer.schema) +
+                        "." + sql_identifier(layer.table),
+                    add);
+}
+
+Bounds extent_in_degrees(int32_t srid, const Bounds& extent) {
+  if (srid == kDegreesSrid || srid == kNoSrid) return extent;
+  Paths<double> ring;
+  for (const Vertex corner : corners_of(extent)) ring.points.push_back(corner);
+  ring.end_path(PartKind::kShell);
+  try {
+    const MapBox box = fitted_bounds(trace(view_of(ring), find_crs(srid)));
+    const auto real = [](int64_t position) { return static_cast<double>(position); };
+    return {longitude_at(real(box.min_x)), latitude_at(real(box.max_y)),
+            longitude_at(real(box.max_x)), latitude_at(real(box.min_y))};
+  } catch (const Error&) {
+    return kEarth;  // a corner is off the Earth
+  }
+}
+
+// TileJSON's bounds may not cross the antimeridian.
+Bounds bounds_of(const Tileset& tileset) {
+  std::map<int32_t, Bounds> extents;
+  for (const TilesetLayer& layer : tileset.layers) add_extents(layer, extents);
+  Bounds all;
+  for (const auto& [srid, extent] : extents) all.add(extent_in_degrees(srid, extent));
+  if (all.empty()) return all;
+  const bool wraps = all.min_x < kEarth.min_x || all.max_x > kEarth.max_x;
+  const double top = tileset.grid ? kEarth.max_y : latitude_at(0);
+  return {wraps ? kEarth.min_x : all.min_x, std::clamp(all.min_y, -top, top),
+          wraps ? kEarth.max_x : all.max_x, std::clamp(all.max_y, -top, top)};
+}
+
+}  // namespace
+
+Json describe_tileset(const Tileset& tileset) {
+  Json layers = json_array();
+  ZoomRange zooms;
+  for (const TilesetLayer& layer : tileset.layers) {
+    zooms.add(layer);
+    const auto is_it = [&](const Json& other) { return other.find("id")->text == layer.name(); };
+    if (std::none_of(layers.items.begin(), layers.items.end(), is_it)) {
+      layers.items.push_back(describe_namesakes(tileset, layer.name()));
+    }
+  }
+
+  Json described = json_object();
+  set_member(described, "tilejson", json_of("3.0.0"));
+  set_member(described, "name",
+             json_of(tileset.name.empty() ? tileset.layers[0].name() : tileset.name));
+  if (tileset.description) set_member(described, "description", json_of(*tileset.description));
+  if (tileset.attribution) set_member(described, "attribution", json_of(*tileset.attribution));
+  if (tileset.grid) set_member(described, "grid", json_of(*tileset.grid));
+  zooms.write(described);
+  set_member(described, "vector_layers", std::move(layers));
+  return described;
+}
+
+Json tilejson_of(const Tileset& tileset, const std::optional<std::string>& url) {
+  Json described = describe_tileset(tileset);
+  set_member(described, "tiles", url ? json_array({json_of(*url)}) : json_array());
+  const Bounds box = bounds_of(tileset);
+  if (!box.empty()) {
+    set_member(described, "bounds",
+               json_array({json_of(box.min_x), json_of(box.min_y), json_of(box.max_x),
+                           json_of(box.max_y)}));
+  }
+  return described;
+}
+
+}  // namespace maptile::pg

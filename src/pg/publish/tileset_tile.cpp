@@ -1,0 +1,42 @@
+#include "pg/publish/tileset_tile.h"
+
+#include "pg/render/table_layer.h"
+#include "pg/support/datum.h"
+#include "pg/support/spatial_ref.h"
+
+namespace maptile::pg {
+
+TileAddress address_in(const Tileset& tileset, TileNumbers numbers) {
+  if (tileset.grid) throw Error(ErrorCode::kOutOfRange, "unknown grid " + quote(*tileset.grid));
+  return {checked_tile(numbers.z, numbers.x, numbers.y)};
+}
+
+// A vector tile is its layers, one after another.
+Datum render_tile(const Tileset& tileset, TileNumbers numbers) {
+  const TileAddress address = address_in(tileset, numbers);
+  std::string mvt;
+  with_rights_of(tileset, [&] {
+    for (const TilesetLayer& layer : tileset.layers) {
+      if (!layer.shows_at(numbers.z)) continue;
+      mvt += render_layer(layer.open_source(), address, layer.options);
+    }
+  });
+  return varlena_of(mvt);
+}
+
+std::vector<Bounds> reach_of_tile(const Tileset& tileset, TileNumbers numbers, int32_t srid) {
+  double margin = 0;
+  for (const TilesetLayer& layer : tileset.layers) {
+    const RenderOptions& o = layer.options;
+    if (layer.shows_at(numbers.z))
+      margin = std::max(margin, (o.buffer + o.tolerance + 2) / o.extent);
+  }
+  SearchArea area = SearchArea::everywhere();
+  try {
+    area = find_search_area(id_of(address_in(tileset, numbers).tile), margin, srid);
+  } catch (const NoPlace&) {  // NOLINT(bugprone-empty-catch): an unknown SRID may be anywhere
+  }
+  return {area.begin(), area.end()};
+}
+
+}  // namespace maptile::pg
