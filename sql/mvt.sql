@@ -5,9 +5,12 @@ DO $$ BEGIN PERFORM setseed(0.7); END $$;
 CREATE FUNCTION within_a_unit(a geometry, b geometry) RETURNS boolean
   RETURN coalesce(ST_Covers(ST_Buffer(a, 1.02), b) AND ST_Covers(ST_Buffer(b, 1.02), a), a IS NULL AND b IS NULL);
 
--- Random shapes, with scribbles that cross themselves, on coarse and fine grids.
+-- Random shapes, with scribbles that cross themselves, on coarse and fine grids. PostGIS lets members
+-- that overlap cancel each other, so it is given those one at a time.
 CREATE TABLE drawn AS
-  SELECT i, t, extent, geom, ST_AsMVTGeom(geom, tile_envelope(t), extent, extent / 16) AS theirs
+  SELECT i, t, extent, geom,
+         (SELECT ST_Union(ST_AsMVTGeom(member, tile_envelope(t), extent, extent / 16))
+          FROM (SELECT geom WHERE i % 7 <> 3 UNION ALL SELECT (ST_Dump(geom)).geom WHERE i % 7 = 3) m(member)) AS theirs
   FROM (SELECT i, tile_at(uniform(-90, 90), uniform(-60, 60), random_zoom(4, 20)), (ARRAY[64, 512, 4096])[i % 3 + 1]
         FROM generate_series(1, 900) i) q(i, t, extent),
        LATERAL (SELECT 4e7 / 2 ^ tile_z(t)) s(side),
@@ -41,7 +44,7 @@ SELECT ST_Length(tile_mvtgeom(line, '0/0/0', 64, 0))
        = ST_Length(ST_AsMVTGeom(line, tile_envelope('0/0/0'), 64, 0)) AS same
 FROM ST_Transform('SRID=4326;LINESTRING(0 0,90 0,90 -12,90 0,120 0)'::geometry, 3857) line;
 
--- Tangles that are repaired in parts hold what the even-odd rule gives them, away from their edges.
+-- Large tangles hold what the even-odd rule gives them, away from their edges.
 -- The last runs round one triangle 201 times.
 CREATE TABLE tangles AS
   SELECT extent, ST_MakePolygon(ST_MakeLine(points || points[1])) AS geom

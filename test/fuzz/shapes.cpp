@@ -3,20 +3,24 @@
 #include "core/draw/feature_drawer.h"
 #include "core/map/extent.h"
 #include "fuzz/targets.h"
+#include "fuzz/valid_drawing.h"
 
 namespace maptile::fuzz {
 namespace {
 
-// Takes tangles to hold nothing, as PostGIS is not here.
-struct NoRepairer : Repairer {
-  Drawing repair(const Drawing& /*rings*/) override { return {}; }
-  Drawing unite(const Drawing& a, const Drawing& /*b*/) override { return a; }
-};
-
 void draw(const Geometry& geometry, const Crs& crs, const TileFrame& frame) {
-  NoRepairer repairer;
-  FeatureDrawer drawer(repairer, true);
-  const Drawing& drawing = drawer.draw(geometry, crs, frame);
+  const Feature feature{geometry, crs};
+  FeatureDrawer drawer(true);
+  for (int dimension = 0; dimension < 3; dimension++) {
+    if (!feature.has(dimension)) continue;
+    const FeatureSize measured = measure(feature, dimension);
+    require(std::isfinite(measured.size) && measured.size >= 0, "a size is a size");
+    const Drawing& drawing = drawer.draw(feature, frame, dimension, 1);
+    const char* const fault = drawing.points.size() < 500 ? find_fault(drawing, frame) : nullptr;
+    require(fault == nullptr, fault);
+  }
+  if (!geometry.parts.empty()) label_point(feature);
+  const Drawing& drawing = drawer.draw(feature, frame);
   if (drawing.paths.empty()) return;
   require(
       Box<int32_t>{0, 0, frame.extent, frame.extent}.grown(frame.buffer).holds(drawing.bounds()),

@@ -29,7 +29,7 @@ CREATE TABLE hard AS SELECT
   ST_Buffer(ST_Point(10, 50, 4326), 5, 300) AS disc;
 CREATE TABLE keyed AS SELECT tile_children('0/0/0', 10) AS t;
 CREATE INDEX ON keyed (t);
-CREATE VIEW scribbles AS SELECT scribble FROM hard;
+CREATE VIEW scribbles AS SELECT scribble FROM hard, generate_series(1, 1000);
 CREATE TABLE big_array (tiles tile[]);
 ALTER TABLE big_array ALTER tiles SET STORAGE EXTERNAL;
 INSERT INTO big_array
@@ -42,7 +42,7 @@ sub session {
     return ( $output, $errors );
 }
 
-# PostGIS repairs this one, so it shows whether a cancel has lingered there.
+# This one crosses itself, so it takes the long way through the drawing.
 my $next_query = q{SELECT ST_Area(tile_mvtgeom('POLYGON((0 0,90 60,90 0,0 60,0 0))', '0/0/0', 64, 0))};
 my ($next_answer) = session($next_query);
 
@@ -71,7 +71,8 @@ for my $call (
     'tile_zoom_to_fit(voyage, 1, 1)',
     q{tile_intersects(zigzag, '0/0/0')},
     q{tile_mvtgeom(zigzag, '0/0/0')},
-    q{tile_mvtgeom(scribble, '0/0/0')},
+    q{tile_mvtgeom(scribble, '0/0/0', generate_series(4096, 9999))},
+    q{tile_mvtgeom(tangle, '0/0/0', generate_series(4096, 9999))},
     q{tile_mvt('scribbles', '0/0/0')},
     q{tile_children('0/0/0', 31)},
     q{tile_neighbors('31/0/0', 1000000)},
@@ -82,9 +83,6 @@ for my $call (
 {
     times_out( $call, 200 );
 }
-
-# PostGIS hears a cancel only early in a repair.
-times_out( q{tile_mvtgeom(tangle, '0/0/0', generate_series(4096, 9999))}, $_ ) for 2000, 4000;
 
 my ( undef, $cancelled ) =
   session('SELECT tile_count(sliver, 30 + pg_cancel_backend(pg_backend_pid())::integer) FROM hard');

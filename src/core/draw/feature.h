@@ -1,35 +1,69 @@
 // A row's geometry, ready to be measured and drawn on any tile.
 #pragma once
 
-#include <algorithm>
+#include <array>
+#include <optional>
 
+#include "core/draw/run_index.h"
 #include "core/geometry/crs.h"
 
 namespace maptile {
 
-// What can be known of a feature's parts of one dimension without drawing them.
-struct FeatureSize {
-  MapBox box;
-  MapPoint anchor;  // a middle point of points or lines, or the centre of polygons' box
-  double size;      // length or area in map units, near enough; 0 for points
-  bool is_bounded;  // the box surely holds them, and drawing them will not throw
+// A geometry's parts of one dimension, summed up in its own coordinates.
+struct PartTotals {
+  Bounds bounds;
+  Bounds whole;     // around the other parts too; empty if a vertex is not finite
+  double size = 0;  // length or area
+  Vertex travel{};  // of lines, along each axis
+
+  // The middle of the points, or of the longest line, lies halfway between these two vertices.
+  std::array<Vertex, 2> middle{};
+
+  static PartTotals of(const Geometry& geometry, int dimension);
 };
+
+// What takes a pass over all the vertices, for a geometry that is drawn again and again. It saves
+// time, and changes no result.
+struct FeatureIndex {
+  explicit FeatureIndex(const Geometry& geometry);
+
+  RunIndex runs;
+  unsigned dimensions;
+  std::array<PartTotals, 3> totals;
+
+  // Once it was asked for, in an SRID whose meaning cannot change.
+  std::optional<int32_t> label_srid;
+  MapPoint label{};
+};
+
+// A bit for each dimension that it has.
+inline unsigned dimensions_of(const Geometry& geometry) {
+  unsigned dimensions = 0;
+  for (const Part& part : geometry.parts) dimensions |= 1U << dimension_of(part.kind);
+  return dimensions;
+}
 
 struct Feature {
   Geometry geometry;
   Crs crs{};
+  FeatureIndex* index = nullptr;
 
-  bool has(int dimension) const {
-    return std::any_of(geometry.parts.begin(), geometry.parts.end(),
-                       [&](const Part& part) { return dimension_of(part.kind) == dimension; });
+  unsigned dimensions() const {
+    return index != nullptr ? index->dimensions : dimensions_of(geometry);
   }
+  bool has(int dimension) const { return (dimensions() >> dimension & 1) != 0; }
 
   // -1 if it is empty.
   int top_dimension() const {
-    int top = -1;
-    for (const Part& part : geometry.parts) top = std::max(top, dimension_of(part.kind));
-    return top;
+    const unsigned all = dimensions();
+    return int{all >= 1} + int{all >= 2} + int{all >= 4} - 1;
   }
+
+  // What its coordinates must lie within, before any is projected.
+  Bounds reach() const;
+
+  // For the first vertex that does not.
+  [[noreturn]] void throw_out_of_reach() const;
 };
 
 }  // namespace maptile

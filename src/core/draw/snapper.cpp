@@ -8,84 +8,85 @@ namespace {
 // A longer step aside is a part of the line's shape.
 constexpr int32_t kJitter = 3;
 
+// At low zooms most points are the same as the one before, with no telling which: so no jumps.
+void snap_and_drop_repeats(std::vector<Vertex>& path) {
+  size_t size = 0;
+  Vertex last{NAN, NAN};
+  for (const Vertex exact : path) {
+    const Vertex v = path[size] = snap(exact);
+    size += static_cast<size_t>(v.x != last.x) | static_cast<size_t>(v.y != last.y);
+    last = v;
+  }
+  path.resize(size);
+}
+
 }  // namespace
 
-void Snapper::reset(const TileFrame& frame) {
-  origin_ = map_box(frame.tile).low();
-  scale_ = frame.extent / static_cast<double>(tile_side(frame.tile.z));
-  const double extent = frame.extent;
-  buffered_ = Bounds{0, 0, extent, extent}.grown(frame.buffer);
-}
-
 GridPoint Snapper::grid_point(Vertex v) const {
-  return {static_cast<int32_t>(std::lrint(std::clamp(v.x, buffered_.min_x, buffered_.max_x))),
-          static_cast<int32_t>(std::lrint(std::clamp(v.y, buffered_.min_y, buffered_.max_y)))};
+  v = held(v);
+  return {static_cast<int32_t>(std::lrint(v.x)), static_cast<int32_t>(std::lrint(v.y))};
 }
 
-void Snapper::draw(std::vector<Vertex>& path, PartKind kind, Drawing& out) {
-  if (path.empty()) return;
+void Snapper::add(std::vector<Vertex>& path, PartKind kind) {
+  snap_and_drop_repeats(path);
   if (is_ring(kind)) {
     if (!is_uncut_) clip_ring(path, buffered_, scratch_);
-    add_ring(path, out);
+    add_ring(path);
   } else if (kind == PartKind::kLine && is_uncut_) {
-    add_line(path.data(), path.data() + path.size(), out);
+    add_line(path.data(), path.data() + path.size());
   } else if (kind == PartKind::kLine) {
     stretches_.clear();
     clip_line(path, buffered_, stretches_);
     const Vertex* points = stretches_.points.data();
     for (const auto& stretch : stretches_.paths)
-      add_line(points + stretch.begin, points + stretch.end, out);
+      add_line(points + stretch.begin, points + stretch.end);
   } else if (buffered_.holds(path[0]) && is_kept(path[0], path[0])) {
-    out.points.push_back(grid_point(path[0]));
-    out.end_path(kind);
+    out_->points.push_back(grid_point(path[0]));
+    out_->end_path(kind);
   }
 }
 
-void Snapper::fill(Drawing& out) const {
-  const Bounds& b = buffered_;
-  add_ring({b.low(), {b.max_x, b.min_y}, b.high(), {b.min_x, b.max_y}}, out);
-}
-
 bool Snapper::is_kept(Vertex a, Vertex b) const {
-  return is_uncut_ || !((a.x == b.x && (a.x == buffered_.min_x || a.x == buffered_.max_x)) ||
-                        (a.y == b.y && (a.y == buffered_.min_y || a.y == buffered_.max_y)));
+  return is_uncut_ || !omissions_.rim ||
+         !((a.x == b.x && (a.x == buffered_.min_x || a.x == buffered_.max_x)) ||
+           (a.y == b.y && (a.y == buffered_.min_y || a.y == buffered_.max_y)));
 }
 
 // A line keeps the points at which it turns back, but perhaps for jitter.
-void Snapper::add_line(const Vertex* begin, const Vertex* end, Drawing& out) const {
-  std::vector<GridPoint>& points = out.points;
+void Snapper::add_line(const Vertex* begin, const Vertex* end) {
+  std::vector<GridPoint>& points = out_->points;
   size_t first = points.size();
   for (const Vertex* v = begin; v < end; v++) {
-    if (v > begin && *v != v[-1] && !is_kept(v[-1], *v)) {
-      out.end_path(PartKind::kLine, 2);
+    if (v > begin && !is_kept(v[-1], *v) && *v != v[-1]) {
+      out_->end_path(PartKind::kLine, 2);
       first = points.size();
     }
     const GridPoint next = grid_point(*v);
     if (points.size() > first && points.back() == next) continue;
     if (points.size() > first + 1) {
       const GridPoint before = points[points.size() - 2];
-      if (drops_jitter_ && before == next &&
-          Box<int32_t>::around(next, next).grown(kJitter).holds(points.back())) {
+      if (omissions_.jitter && before == next &&
+          GridBox::around(next, next).grown(kJitter).holds(points.back())) {
         points.pop_back();
         continue;
       }
       if (turn(before, points.back(), next) == 0 &&
-          Box<int32_t>::around(before, next).holds(points.back())) {
+          GridBox::around(before, next).holds(points.back()))
         points.pop_back();
-      }
     }
     points.push_back(next);
   }
-  out.end_path(PartKind::kLine, 2);
+  out_->end_path(PartKind::kLine, 2);
 }
 
-void Snapper::add_ring(const std::vector<Vertex>& ring, Drawing& out) const {
+void Snapper::add_ring(const std::vector<Vertex>& ring) {
+  if (ring.size() < 3) return;
   for (const Vertex v : ring) {
     // Where a ring was cut, ST_AsMVTGeom truncates; where a line was, it rounds.
-    extend_ring(out, {static_cast<int32_t>(std::clamp(v.x, buffered_.min_x, buffered_.max_x)),
-                      static_cast<int32_t>(std::clamp(v.y, buffered_.min_y, buffered_.max_y))});
+    const Vertex inside = held(v);
+    extend_ring(*out_, {static_cast<int32_t>(inside.x), static_cast<int32_t>(inside.y)});
   }
-  end_ring(out);
+  if (end_ring(*out_, ring_kind_)) ring_kind_ = PartKind::kHole;
 }
 
 }  // namespace maptile

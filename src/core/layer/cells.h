@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "core/draw/snapper.h"
+#include "core/draw/tile_frame.h"
 
 namespace maptile {
 

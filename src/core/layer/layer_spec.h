@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/draw/snapper.h"
+#include "core/draw/tile_frame.h"
 #include "core/layer/thinner.h"
 
 namespace maptile {

@@ -1,7 +1,7 @@
 #include "core/layer/render_options.h"
 
 #include "core/base/options.h"
-#include "core/draw/snapper.h"
+#include "core/draw/tile_frame.h"
 #include "core/layer/layer_encoder.h"
 
 namespace maptile {

@@ -1,6 +1,7 @@
 // What happens when the library is loaded.
 #include "core/base/interrupt.h"
 #include "pg/planner/hook.h"
+#include "pg/render/geometry_cache.h"
 #include "pg/support/boundary.h"
 #include "pg/support/catalog.h"
 #include "pg/support/row_stream.h"
@@ -20,6 +21,7 @@ void _PG_init() {  // NOLINT(bugprone-reserved-identifier)
                           "0 turns the limit off.",
                           &maptile::pg::max_tiles, maptile::pg::kDefaultMaxTiles, 0, INT_MAX,
                           PGC_USERSET, 0, nullptr, nullptr, nullptr);
+  maptile::pg::define_geometry_cache_setting();
   MarkGUCPrefixReserved("maptile");
 }
 }

@@ -1,5 +1,5 @@
 // A table or a view as one layer: tile_render, tile_grid_render and tile_mvt.
-#include "core/draw/snapper.h"
+#include "core/draw/tile_frame.h"
 #include "pg/render/table_layer.h"
 #include "pg/support/datum.h"
 #include "pg/support/json.h"

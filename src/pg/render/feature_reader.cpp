@@ -6,82 +6,49 @@
 namespace maptile::pg {
 namespace {
 
-// ST_AsMVTGeom keeps the SRID of what it was given, though the coordinates are the grid's.
-Datum drawing_datum(const Drawing& drawing) {
-  return write_geometry(
-      [&](char* out) { return gserialized::write_paths(drawing, kMercatorSrid, out); });
-}
-
-// ST_AsMVTGeom, with bounds by which it only turns y over before it tidies and repairs.
-NullableDatum tidy(const Drawing& drawing) {
-  const Drawing bounds{{{0, -1}, {1, 0}}, {{0, 2, PartKind::kLine}}};
+Datum line_datum(const std::vector<GridPoint>& points) {
+  const Drawing line{points, {{0, points.size(), PartKind::kLine}}};
   return guarded([&] {
-    const Datum box = call(Function::kBox2d, {drawing_datum(bounds)}).value;
-    return call(Function::kAsMvtGeom,
-                {drawing_datum(drawing), box, Int32GetDatum(1),
-                 Int32GetDatum(2 * TileFrame::kLargest + 1), BoolGetDatum(true)});
+    return write_geometry(
+        [&](char* out) { return gserialized::write_paths(line, kMercatorSrid, out); });
   });
 }
 
 // PostGIS 3.3 does and 3.5 does not, and we draw what the one that is here draws.
 bool postgis_drops_jitter() {
-  const Drawing line{{{0, 0}, {5, 0}, {5, 2}, {5, 0}, {9, 0}}, {{0, 5, PartKind::kLine}}};
-  const NullableDatum tidied = tidy(line);
+  const std::vector<GridPoint> points{{1, 1}, {5, 1}, {5, 3}, {5, 1}, {9, 1}};
+  const Datum line = line_datum(points);
+  const Datum diagonal = line_datum({{0, 0}, {16, 16}});
+  const NullableDatum drawn = guarded([&] {
+    return call(Function::kAsMvtGeom, {line, call(Function::kBox2d, {diagonal}).value,
+                                       Int32GetDatum(16), Int32GetDatum(0), BoolGetDatum(true)});
+  });
   check_for_interrupts();
   Geometry geometry;
-  if (!tidied.isnull) read_geometry(tidied.value, geometry);
-  return geometry.parts.size() == 1 && geometry.parts[0].size < line.points.size();
+  if (!drawn.isnull) read_geometry(drawn.value, geometry);
+  return geometry.parts.size() == 1 && geometry.parts[0].size < points.size();
 }
-
-class PostgisRepairer : public Repairer {
- public:
-  // Ring by ring, so that one that collapses takes no other with it.
-  Drawing repair(const Drawing& rings) override {
-    Drawing mirrored = rings;
-    for (GridPoint& p : mirrored.points) p.y = -p.y;
-    for (Drawing::Path& ring : mirrored.paths) ring.kind = PartKind::kShell;
-    return rings.paths.empty() ? Drawing{} : read_rings(tidy(mirrored));
-  }
-
-  Drawing unite(const Drawing& a, const Drawing& b) override {
-    return read_rings(guarded([&] {
-      return call(Function::kUnion, {drawing_datum(a), drawing_datum(b)});
-    }));
-  }
-
- private:
-  static Drawing read_rings(NullableDatum polygons) {
-    // PostGIS may have heard a cancel first, and given up.
-    check_for_interrupts();
-    Drawing rings;
-    if (polygons.isnull) return rings;
-    Geometry geometry;
-    read_geometry(polygons.value, geometry);
-    for (const Part& part : geometry.parts) {
-      for (size_t i = 1; is_ring(part.kind) && i < part.size; i++) {
-        rings.points.push_back({static_cast<int32_t>(std::lrint(part[i].x)),
-                                static_cast<int32_t>(std::lrint(part[i].y))});
-      }
-      rings.end_path(part.kind, 3);
-    }
-    return rings;
-  }
-};
 
 }  // namespace
 
 const Feature& FeatureReader::read(Datum datum, int32_t assumed_srid,
                                    const TileMatrix* /*matrix*/) {
   Geometry& geometry = feature_.geometry;
-  read_geometry(datum, geometry);
+  if (cached_ || is_toasted(datum)) cached_ = find_cached_geometry(datum);
+  if (cached_) {
+    geometry = cached_->geometry;
+  } else {
+    read_geometry(datum, geometry);
+  }
+  feature_.index = cached_ ? &cached_->index : nullptr;
   feature_.crs =
       find_crs(geometry.srid != kNoSrid ? geometry.srid : assumed_srid, geometry.geodetic);
   return feature_;
 }
 
 std::unique_ptr<FeatureDrawer> make_drawer() {
-  static PostgisRepairer repairer;
-  return std::make_unique<FeatureDrawer>(repairer, postgis_drops_jitter());
+  static const bool drops_jitter = postgis_drops_jitter();
+  return std::make_unique<FeatureDrawer>(drops_jitter);
 }
 
 }  // namespace maptile::pg

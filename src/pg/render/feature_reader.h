@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "core/draw/feature_drawer.h"
-#include "pg/support/server.h"
+#include "pg/render/geometry_cache.h"
 
 namespace maptile {
 class TileMatrix;
@@ -22,6 +22,7 @@ class FeatureReader {
 
  private:
   Feature feature_;
+  std::shared_ptr<CachedGeometry> cached_;
 };
 
 std::unique_ptr<FeatureDrawer> make_drawer();

@@ -1,0 +1,56 @@
+#include "core/draw/specks.h"
+
+#include "core/draw/clip.h"
+
+namespace maptile {
+namespace {
+
+// A polygon must reach this far in, in map units, so that one that only borders a tile is not in it
+// for a rounding error. It is about a micrometre, as in a cover.
+constexpr double kLeastReach = 256;
+
+}  // namespace
+
+void add_speck(Drawing& out, GridPoint at, int dimension, const TileFrame& frame) {
+  const GridBox box = frame.buffered();
+  const int32_t x = std::clamp(at.x, box.min_x, box.max_x - 1);
+  const int32_t y = std::clamp(at.y, box.min_y, box.max_y - (dimension - 1));
+  out.points.insert(out.points.end(), {{x, y}, {x + 1, y}});
+  if (dimension == 2) out.points.insert(out.points.end(), {{x + 1, y + 1}, {x, y + 1}});
+  out.end_path(dimension == 2 ? PartKind::kShell : PartKind::kLine);
+}
+
+void SpeckFinder::begin_copy(const Bounds& box) {
+  copy_ = box;
+  is_found_ = false;
+}
+
+void SpeckFinder::add(std::vector<Vertex>& path, PartKind kind) {
+  if (is_found_) return;
+  Bounds box = bounds_of(frame_.buffered());
+  const double reach = kLeastReach * GridTransform::of(frame_).scale;
+  if (is_ring(kind) && std::min(copy_.width(), copy_.height()) > 2 * reach) box = box.grown(-reach);
+
+  // A stretch within the tile itself is better than one in its buffer, which nobody sees.
+  const Bounds seen{std::max(box.min_x, 0.0), std::max(box.min_y, 0.0),
+                    std::min<double>(box.max_x, frame_.extent),
+                    std::min<double>(box.max_y, frame_.extent)};
+  for (const Bounds& within : {seen, box}) {
+    for (size_t i = 0; i < path.size(); i++) {
+      Vertex a = path[i];
+      Vertex b = path[i + 1 < path.size() ? i + 1 : is_ring(kind) ? 0 : i];
+      if (!clip_segment(a, b, within)) continue;
+      const bool is_tiny = within.holds(copy_) && std::max(copy_.width(), copy_.height()) < 2;
+      const Vertex at = is_tiny ? copy_.centre() : a;
+      const auto floor = [&](double v) {
+        return static_cast<int32_t>(std::floor(std::clamp(v, box.min_x, box.max_x)));
+      };
+      add_speck(out_, {floor(at.x), floor(is_ring(kind) ? at.y : at.y + 0.5)}, dimension_of(kind),
+                frame_);
+      is_found_ = true;
+      return;
+    }
+  }
+}
+
+}  // namespace maptile
