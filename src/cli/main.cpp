@@ -1,6 +1,5 @@
 // maptile export and maptile seed. Exits with 1 on a failure and 2 on a wrong command line, and
 // dies of a signal once it has cleaned up.
-#include <csignal>
 #include <future>
 
 #include "cli/jobs.h"
@@ -137,7 +136,7 @@ int main(int argc, char** argv) {
     return 0;
   } catch (const Stopped&) {
     report("error", "interrupted");
-    std::raise(stopping_signal());
+    die_of_signal();
   } catch (const UsageError& error) {
     report("error", error.what());
     return 2;

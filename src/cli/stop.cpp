@@ -5,21 +5,28 @@
 
 #include <atomic>
 #include <csignal>
+#include <ctime>
 
 #include "cli/failure.h"
 
 namespace maptile::cli {
 namespace {
 
+constexpr time_t kPatienceSeconds = 2;
+
 std::atomic<bool> requested{false};
 std::atomic<int> caught_signal{0};
+std::atomic<time_t> caught_at{0};
 
 // Never read, so that one byte wakes all who wait on it.
 int wake_pipe[2] = {-1, -1};
 
 void on_signal(int number) {
   const int saved = errno;
-  caught_signal = number;
+  // Some callers send one signal twice over, which must not cut the cleaning up short.
+  const time_t now = time(nullptr);
+  if (caught_signal.exchange(number) == 0) caught_at = now;
+  if (caught_at != 0 && now - caught_at > kPatienceSeconds) die_of_signal();
   request_stop();
   errno = saved;
 }
@@ -30,7 +37,7 @@ void catch_signals() {
   if (pipe(wake_pipe) != 0) throw Failure("could not create a pipe: " + describe_errno(errno));
   struct sigaction action {};
   action.sa_handler = on_signal;
-  action.sa_flags = static_cast<int>(SA_RESTART | SA_RESETHAND);
+  action.sa_flags = SA_RESTART;
   for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
     // Under nohup a hang-up stays ignored.
     if (number == SIGHUP && std::signal(number, SIG_IGN) == SIG_IGN) continue;
@@ -41,7 +48,10 @@ void catch_signals() {
   std::signal(SIGPIPE, SIG_IGN);
 }
 
-int stopping_signal() { return caught_signal; }
+void die_of_signal() {
+  std::signal(caught_signal, SIG_DFL);
+  std::raise(caught_signal);
+}
 
 void request_stop() {
   if (requested.exchange(true)) return;

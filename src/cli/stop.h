@@ -6,11 +6,11 @@ namespace maptile::cli {
 // Thrown by a thread that has heard the request.
 struct Stopped {};
 
-// From now on a signal asks to stop, and no longer kills. A second one of its kind does.
+// From now on a signal asks to stop, and no longer kills. Another, some seconds later, does.
 void catch_signals();
 
-// The signal that asked, or 0.
-int stopping_signal();
+// Of the one that asked, so that a shell script that runs us stops too.
+void die_of_signal();
 
 void request_stop();
 bool stop_requested();

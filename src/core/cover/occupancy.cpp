@@ -66,14 +66,16 @@ void Occupancy::add(const MapGeometry& feature, const Reach& reach) {
   descend(judge, kRoot, reach);
 }
 
-void Occupancy::add_box(const MapBox& box, const Reach& reach) {
+void Occupancy::add_box(MapBox box, const Reach& reach) {
+  // As in a cover, what is beyond the top or bottom of the map counts as on its rim.
+  for (int64_t* y : {&box.min_y, &box.max_y}) *y = std::clamp<int64_t>(*y, 0, kWorld - 1);
   const int64_t widest_margin = margin_units(reach.margin, 0);
   for (int zoom = reach.min_zoom; zoom <= reach.max_zoom; zoom++) {
     const MapBox grown = box.grown((widest_margin >> zoom) + 1);
     const int shift = kWorldBits - zoom;
     const int64_t last = tiles_across(zoom) - 1;
-    const int64_t last_row = std::clamp<int64_t>(grown.max_y >> shift, 0, last);
-    for (int64_t y = std::clamp<int64_t>(grown.min_y >> shift, 0, last); y <= last_row; y++) {
+    const int64_t last_row = std::min(grown.max_y >> shift, last);
+    for (int64_t y = std::max<int64_t>(grown.min_y >> shift, 0); y <= last_row; y++) {
       for (int64_t x = grown.min_x >> shift; x <= grown.max_x >> shift; x++) {
         const Tile tile{zoom, x & last, y};
         if (is_new(tile) && judge_area(tile) != Verdict::kNone) report_(zoom, tile);

@@ -52,7 +52,7 @@ class Occupancy {
   void add(const MapGeometry& feature, const Reach& reach);
 
  private:
-  void add_box(const MapBox& box, const Reach& reach);
+  void add_box(MapBox box, const Reach& reach);
   void descend(TileJudge& feature, Tile tile, const Reach& reach);
   TileJudge::Verdict judge_area(Tile tile);
   bool is_new(Tile tile);

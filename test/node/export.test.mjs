@@ -1,0 +1,292 @@
+// What the command writes, read by other people's programs and compared with the database's tiles.
+// It makes a database of its own. SCREENSHOTS names a folder for a picture of the map.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
+import { createServer } from "node:http";
+import { tmpdir } from "node:os";
+import { after, before, describe, test } from "node:test";
+import { gunzipSync } from "node:zlib";
+import pg from "pg";
+import { chromium } from "playwright-core";
+import { PMTiles } from "pmtiles";
+
+process.env.PGDATABASE = "export";
+
+const LAST_ZOOM = 4;
+const ATTRIBUTION = 'Natural Earth’s "data"';
+
+const run = (command, ...words) =>
+  String(execFileSync(command, words, { stdio: "pipe", maxBuffer: 1 << 28 }));
+
+function openPmtiles(path) {
+  const bytes = readFileSync(path);
+  return new PMTiles({
+    getKey: () => path,
+    getBytes: async (offset, length) => ({
+      data: new Uint8Array(bytes.subarray(offset, offset + length)).buffer,
+    }),
+  });
+}
+
+const tileOf = async (archive, { z, x, y }) =>
+  Buffer.from((await archive.getZxy(z, x, y))?.data ?? []);
+const querySqlite = (path, sql) => JSON.parse(run("sqlite3", "-json", path, sql));
+const countDistinct = (tiles) => new Set(tiles.map(({ mvt }) => mvt.toString("latin1"))).size;
+
+describe("an export", () => {
+  const db = new pg.Client();
+  const folder = mkdtempSync(`${tmpdir()}/maptile-`);
+  let everyTile;
+  let drawnTiles;
+
+  function exported(source, name, ...options) {
+    run("maptile", "export", source, `${folder}/${name}`, ...options);
+    return `${folder}/${name}`;
+  }
+
+  before(async () => {
+    run("createdb", process.env.PGDATABASE);
+    await db.connect();
+    await db.query("CREATE EXTENSION maptile CASCADE; CREATE SCHEMA exported");
+    run("scripts/load-layers", "places", "land", "rivers");
+    await db.query("SELECT tile_publish('exported.world', $1, $2)", [
+      JSON.stringify([
+        { source: "land", columns: [] },
+        { source: "rivers", min_zoom: 2 },
+        { source: "places", rank: "population", id_column: "id" },
+        { source: "places", layer: "labels", min_zoom: 9 },
+      ]),
+      { attribution: ATTRIBUTION },
+    ]);
+    ({ rows: everyTile } = await db.query(`
+      SELECT z, x, y, exported.world(z, x, y) AS mvt FROM generate_series(0, ${LAST_ZOOM}) z,
+        generate_series(0, (1 << z) - 1) x, generate_series(0, (1 << z) - 1) y`));
+    drawnTiles = everyTile.filter(({ mvt }) => mvt.length > 0);
+    assert.ok(
+      countDistinct(drawnTiles) < drawnTiles.length && drawnTiles.length < everyTile.length,
+    );
+    for (const name of ["world.pmtiles", "world.mbtiles", "world/"])
+      exported("exported.world", name, `--max-zoom=${LAST_ZOOM}`);
+  });
+
+  after(async () => {
+    rmSync(folder, { recursive: true });
+    await db.end();
+  });
+
+  function checkLayers(layers) {
+    assert.deepEqual(
+      layers.map(({ id, minzoom, maxzoom }) => `${id} ${minzoom}-${maxzoom}`),
+      ["land 0-4", "rivers 2-4", "places 0-4"],
+    );
+    assert.deepEqual(layers[2].fields, { name: "String", country: "String", population: "Number" });
+  }
+
+  test("to PMTiles has the database's tiles, each stored once", async () => {
+    const archive = openPmtiles(`${folder}/world.pmtiles`);
+    for (const tile of everyTile) assert.ok(tile.mvt.equals(await tileOf(archive, tile)));
+    const header = await archive.getHeader();
+    assert.deepEqual(
+      [header.minZoom, header.maxZoom, header.numAddressedTiles, header.numTileContents],
+      [0, LAST_ZOOM, drawnTiles.length, countDistinct(drawnTiles)],
+    );
+    const metadata = await archive.getMetadata();
+    assert.equal(metadata.attribution, ATTRIBUTION);
+    checkLayers(metadata.vector_layers);
+  });
+
+  test("to MBTiles has the database's tiles, each stored once", () => {
+    const path = `${folder}/world.mbtiles`;
+    assert.equal(run("sqlite3", path, "PRAGMA integrity_check").trim(), "ok");
+    const rows = querySqlite(
+      path,
+      `SELECT zoom_level AS z, tile_column AS x, (1 << zoom_level) - 1 - tile_row AS y,
+         hex(tile_data) AS hex FROM tiles ORDER BY z, x, y`,
+    );
+    assert.deepEqual(
+      rows.map(({ hex, ...tile }) => ({ ...tile, mvt: gunzipSync(Buffer.from(hex, "hex")) })),
+      drawnTiles,
+    );
+    assert.equal(
+      querySqlite(path, "SELECT count(*) n FROM images")[0].n,
+      countDistinct(drawnTiles),
+    );
+    const metadata = Object.fromEntries(
+      querySqlite(path, "SELECT * FROM metadata").map(({ name, value }) => [name, value]),
+    );
+    assert.deepEqual(
+      [metadata.name, metadata.format, metadata.minzoom, metadata.maxzoom, metadata.attribution],
+      ["world", "pbf", "0", "4", ATTRIBUTION],
+    );
+    checkLayers(JSON.parse(metadata.json).vector_layers);
+  });
+
+  // Returns the number of files that are not links to each other.
+  function checkFolder(name, tiles) {
+    const files = new Set();
+    for (const { z, x, y, mvt } of tiles) {
+      const path = `${folder}/${name}/${z}/${x}/${y}.pbf`;
+      assert.equal(existsSync(path), mvt.length > 0, path);
+      if (mvt.length === 0) continue;
+      assert.ok(mvt.equals(readFileSync(path)), path);
+      files.add(statSync(path).ino);
+    }
+    return files.size;
+  }
+  const folderMetadata = (name) => JSON.parse(readFileSync(`${folder}/${name}/metadata.json`));
+
+  test("to a folder has the database's tiles, each stored once", () => {
+    assert.equal(checkFolder("world", everyTile), countDistinct(drawnTiles));
+    assert.deepEqual(folderMetadata("world").tiles, ["{z}/{x}/{y}.pbf"]);
+    checkLayers(folderMetadata("world").vector_layers);
+  });
+
+  test("is read by GDAL, with features in their places", () => {
+    for (const source of ["world.mbtiles", `world/${LAST_ZOOM}`]) {
+      const { features } = JSON.parse(
+        run(
+          ...["ogr2ogr", "-f", "GeoJSON", "-t_srs", "OGC:CRS84", "-where", "name = 'Berlin'"],
+          ...["/vsistdout/", `${folder}/${source}`, "places"],
+        ),
+      );
+      assert.equal(features.length, 1, source);
+      const [lon, lat] = features[0].geometry.coordinates.flat();
+      assert.ok(Math.hypot(lon - 13.4, lat - 52.52) < 0.02, `${source}: ${lon} ${lat}`);
+      assert.equal(features[0].properties.country, "Germany");
+    }
+  });
+
+  test("of a table with many tiles has leaf directories, runs and its bounds", async () => {
+    await db.query(`
+      CREATE TABLE exported.zones AS SELECT geom::geometry(Polygon, 4326) FROM (
+        SELECT ST_Expand(geom, 0.01) FROM places WHERE ST_X(geom) BETWEEN -100 AND 100 AND ST_Y(geom) > 0
+        UNION ALL SELECT ST_MakeEnvelope(-120, -20, -110, -10, 4326)) z (geom);
+      CREATE INDEX ON exported.zones USING gist (geom)`);
+    const archive = openPmtiles(exported("exported.zones", "zones.pmtiles", "--max-zoom=10"));
+    const header = await archive.getHeader();
+    assert.ok(header.leafDirectoryLength > 0 && header.numTileEntries < header.numAddressedTiles);
+    assert.ok(Math.hypot(header.minLon + 120, header.minLat + 20, header.maxLon - 100) < 0.3);
+    const { rows } = await db.query(`
+      SELECT z, tile_x(t) AS x, tile_y(t) AS y, tile_render('exported.zones', t) AS mvt FROM (
+        SELECT DISTINCT z, tile_cover(geom, z, margin => 0.1) AS t
+        FROM exported.zones, generate_series(0, 10) z) covers`);
+    for (const tile of rows) assert.ok(tile.mvt.equals(await tileOf(archive, tile)));
+    assert.equal(header.numAddressedTiles, rows.filter(({ mvt }) => mvt.length > 0).length);
+  });
+
+  test("of a box has just that box's tiles, across the antimeridian too", async () => {
+    for (const [i, box] of ["5.9,45.8,10.5,47.8", "170,-50,-170,-10", "-10,0,-100,5"].entries()) {
+      exported("exported.world", `box${i}/`, "--min-zoom=3", "--max-zoom=4", "--bbox", box);
+      const { rows } = await db.query(
+        `SELECT tile_cover_bbox(${box}, z)::text AS t FROM generate_series(3, 4) z`,
+      );
+      const isInside = ({ z, x, y }) => rows.some(({ t }) => t === `${z}/${x}/${y}`);
+      const tiles = everyTile.map((tile) => (isInside(tile) ? tile : { ...tile, mvt: [] }));
+      assert.ok(checkFolder(`box${i}`, tiles) > 1);
+    }
+    assert.deepEqual(folderMetadata("box0").bounds, [5.9, 45.8, 10.5, 47.8]);
+    assert.deepEqual(folderMetadata("box1").bounds, [-180, -50, 180, -10]);
+  });
+
+  test("in another grid has that grid's tiles", async () => {
+    await db.query(`INSERT INTO tile_grids VALUES ('exported', $1)`, [
+      {
+        crs: "EPSG:3035",
+        orderedAxes: ["Y", "X"],
+        tileMatrices: [5000, 3000, 700].map((cellSize, id) => ({
+          ...{ id: String(id), cellSize, scaleDenominator: cellSize / 0.00028 },
+          ...{ cornerOfOrigin: "bottomLeft", pointOfOrigin: [1500000, 2500000] },
+          ...{ tileWidth: 256, tileHeight: 256 },
+          matrixWidth: Math.ceil(3500000 / 256 / cellSize),
+          matrixHeight: Math.ceil(2000000 / 256 / cellSize),
+        })),
+      },
+    ]);
+    // Each grid with the columns and rows of its zooms.
+    for (const [grid, columns, rows] of [
+      ["UPSArcticWGS84Quad", [1, 2, 4, 8], [1, 2, 4, 8]],
+      ["WorldCRS84Quad", [2, 4, 8, 16], [1, 2, 4, 8]],
+      ["exported", [3, 5, 20], [2, 3, 12]],
+    ]) {
+      await db.query(`SELECT tile_publish('exported.other', '["rivers", "places"]', $1)`, [
+        { grid },
+      ]);
+      exported("exported.other", `${grid}/`, "--max-zoom=3");
+      const { rows: tiles } = await db.query(
+        `SELECT z, x, y, exported.other(z, x, y) AS mvt FROM generate_subscripts($1::int[], 1) i,
+           CAST(i - 1 AS int) z, generate_series(0, $1[i] - 1) x, generate_series(0, ($2::int[])[i] - 1) y`,
+        [columns, rows],
+      );
+      assert.ok(checkFolder(grid, tiles) > 20, grid);
+      assert.equal(folderMetadata(grid).grid, grid);
+    }
+  });
+
+  test("is drawn by MapLibre from the PMTiles file", async (context) => {
+    const files = {
+      "/world.pmtiles": `${folder}/world.pmtiles`,
+      "/maplibre-gl.js": "examples/node_modules/maplibre-gl/dist/maplibre-gl.js",
+      "/pmtiles.js": "node_modules/pmtiles/dist/pmtiles.js",
+    };
+    const server = createServer((request, response) => {
+      if (!files[request.url]) {
+        return response.end(`<!doctype html><meta charset="utf-8"><body id="map" style="margin: 0; height: 100vh">
+          <script src="maplibre-gl.js"></script><script src="pmtiles.js"></script>`);
+      }
+      const bytes = readFileSync(files[request.url]);
+      const [first, last] = request.headers.range?.match(/\d+/g).map(Number) ?? [0, Infinity];
+      response.writeHead(request.headers.range ? 206 : 200, {
+        "content-length": Math.min(last + 1, bytes.length) - first,
+      });
+      response.end(bytes.subarray(first, last + 1));
+    }).listen(0, "127.0.0.1");
+    await once(server, "listening");
+    const browser = await chromium.launch({
+      executablePath: process.env.CHROMIUM ?? run("sh", "-c", "command -v chromium").trim(),
+      args: [
+        "--enable-unsafe-swiftshader",
+        "--disable-quic",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+      ],
+    });
+    context.after(() => browser.close().finally(() => server.close()));
+
+    const page = await browser.newPage({ viewport: { width: 1200, height: 700 } });
+    await page.goto(`http://127.0.0.1:${server.address().port}/`);
+    const { errors, layers, atBerlin } = await page.evaluate(async () => {
+      const { maplibregl, pmtiles } = globalThis;
+      maplibregl.addProtocol("pmtiles", new pmtiles.Protocol().tile);
+      const layer = (id, type, paint) => ({ id, type, paint, source: "world", "source-layer": id });
+      const map = new maplibregl.Map({
+        container: "map",
+        center: [12, 49],
+        zoom: 3.6,
+        style: {
+          version: 8,
+          sources: { world: { type: "vector", url: "pmtiles://world.pmtiles" } },
+          layers: [
+            layer("land", "fill", { "fill-color": "wheat" }),
+            layer("rivers", "line", { "line-color": "steelblue" }),
+            layer("places", "circle", { "circle-radius": 2 }),
+          ],
+        },
+      });
+      const errors = [];
+      map.on("error", ({ error }) => errors.push(error.message));
+      await map.once("idle");
+      const features = map.queryRenderedFeatures(map.project([13.4, 52.52]));
+      return {
+        errors,
+        layers: [...new Set(map.queryRenderedFeatures().map(({ layer }) => layer.id))].sort(),
+        atBerlin: features.map(({ layer, properties }) => properties.name ?? layer.id),
+      };
+    });
+    assert.deepEqual(errors, []);
+    assert.deepEqual(layers, ["land", "places", "rivers"]);
+    assert.ok(atBerlin.includes("Berlin") && atBerlin.includes("land"), String(atBerlin));
+    if (process.env.SCREENSHOTS)
+      await page.screenshot({ path: `${process.env.SCREENSHOTS}/export.png` });
+  });
+});
