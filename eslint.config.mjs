@@ -5,5 +5,5 @@ export default [
   { ignores: ["build/"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ["examples/map.mjs"], languageOptions: { globals: globals.browser } },
+  { files: ["examples/page/*.mjs"], languageOptions: { globals: globals.browser } },
 ];
