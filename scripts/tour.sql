@@ -14,4 +14,23 @@ SELECT name, country, population FROM places WHERE geom && tile(6, 34, 20) ORDER
 EXPLAIN (COSTS OFF) SELECT name FROM places WHERE geom && tile(6, 34, 20);
 
 -- The same places as a vector tile
-SELECT length(tile_mvt('places', '6/34/20')) AS bytes;
+SELECT length(tile_render('places', '6/34/20')) AS bytes;
+
+-- The whole world of them in 20 kB: the largest in each area is kept, and counts its neighbours
+SELECT length(mvt) AS bytes, count(*) AS features, sum((properties -> 'point_count')::integer) AS places
+FROM tile_render('places', '0/0/0', '{"max_bytes": 20000, "rank": "population", "cluster": true, "buffer": 0}') mvt,
+     tile_features(mvt)
+GROUP BY mvt;
+
+-- Three tables as one map, with a cache: Martin and pg_tileserv serve this function as it is
+SELECT tile_publish('basemap', '["land", "rivers", "places"]', '{"cache": true}');
+
+-- What one of its tiles holds
+SELECT layer, count(*) AS features FROM tile_features(basemap(6, 34, 20)) GROUP BY layer ORDER BY layer;
+
+-- That tile is now cached
+SELECT name, cached_tiles, cached_bytes FROM tile_tilesets;
+
+-- An edit shows at once
+UPDATE places SET population = 3700000 WHERE name = 'Berlin';
+SELECT properties FROM tile_features(basemap(6, 34, 20)) WHERE properties ->> 'name' = 'Berlin';
