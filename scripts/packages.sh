@@ -21,8 +21,24 @@ as_root() {
   fi
 }
 
+# Runs apt-get, and waits up to 20 minutes for a program that holds one of its locks, as one often
+# does on a new machine. Its own DPkg::Lock::Timeout covers neither the lists nor the downloads.
+apt_get() {
+  local output status waiting=false deadline=$((SECONDS + 1200))
+  while true; do
+    status=0
+    output=$(as_root env LC_ALL=C DEBIAN_FRONTEND=noninteractive apt-get "$@" </dev/null 2>&1) || status=$?
+    [[ $status != 0 && $output == *"Could not get lock"* && $SECONDS -lt $deadline ]] || break
+    $waiting || echo "Waiting for apt: $(grep -m 1 -o 'Could not get lock.*' <<<"$output")" >&2
+    waiting=true
+    sleep 2
+  done
+  ((status == 0)) || tail -n 40 <<<"$output" >&2
+  return "$status"
+}
+
 refresh_package_lists() {
-  as_root apt-get update -qq || say "Some package lists could not be updated."
+  apt_get update -qq || echo "Some package lists could not be updated." >&2
 }
 
 is_installed() {
@@ -55,8 +71,7 @@ need_packages() {
   if ((${#missing[@]} > 0)); then
     say "Installing: ${missing[*]}"
     refresh_package_lists
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends \
-      "${missing[@]}" </dev/null >"$WORK/apt.log" 2>&1 || die_with_log "$WORK/apt.log" "apt-get failed"
+    apt_get install -qq -y --no-install-recommends "${missing[@]}" || die "apt-get failed"
   fi
   [[ -x $("$PG_CONFIG" --bindir 2>/dev/null)/postgres ]] || PG_CONFIG=/usr/lib/postgresql/$major/bin/pg_config
 }
