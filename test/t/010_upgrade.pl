@@ -1,0 +1,184 @@
+#!/usr/bin/perl
+# What was stored and written under each release works with this library, before and after
+# ALTER EXTENSION UPDATE, which leaves the catalogue as a new installation has it.
+use strict;
+use warnings;
+
+use Maptile qw(start_node fixture);
+use Test::More;
+
+my $node = start_node( 'upgrade', bare => 1 );
+
+sub differences {
+    my ( $old, $new ) = @_;
+    my %count;
+    $count{$_}-- for split /\n/x, $old;
+    $count{$_}++ for split /\n/x, $new;
+    return join "\n", map { ( $count{$_} < 0 ? '- ' : '+ ' ) . $_ } grep { $count{$_} } sort keys %count;
+}
+
+# In schemas of their own, so that a script which leans on the search path fails.
+sub install {
+    my ( $database, $version ) = @_;
+    $node->safe_psql( 'postgres', qq{CREATE DATABASE "$database"} );
+    $node->safe_psql( $database,  <<"SQL" );
+CREATE SCHEMA gis;
+CREATE SCHEMA "map tile";
+CREATE EXTENSION postgis SCHEMA gis;
+CREATE EXTENSION maptile SCHEMA "map tile" $version;
+ALTER DATABASE "$database" SET search_path = public, "map tile", gis;
+SQL
+    return;
+}
+
+install( 'fresh', q{} );
+my $fresh = $node->safe_psql( 'fresh', fixture('catalogue') );
+
+# The comparison must be able to fail.
+my %changes = (
+    'ALTER FUNCTION tile_z(tile) COST 7'                      => qr/tile_z .* "procost": \s 7/x,
+    'REVOKE EXECUTE ON FUNCTION tile_x(tile) FROM PUBLIC'     => qr/tile_x .* "proacl": \s \[/x,
+    q{COMMENT ON AGGREGATE min(tile) IS 'other'}              => qr/min .* comment \s 0 \s "other"/x,
+    'ALTER OPERATOR <@ (tile, tile) SET (JOIN = contjoinsel)' => qr/<@ .* "oprjoin": \s "contjoinsel"/x,
+    'ALTER EXTENSION maptile DROP FUNCTION tile_y(tile)'      => qr/^- .* tile_y .* is \s a \s member/mx,
+    'CREATE TABLE extra AS SELECT 7 AS n'                     => qr/extra: \s has \s the \s row \s \{"n": \s 7/x,
+    'CREATE INDEX ON extra (n) WHERE n > 3'                   => qr/extra_n_idx .* WHERE \s \(n \s > \s 3/x,
+    'CREATE TRIGGER t BEFORE UPDATE ON extra EXECUTE FUNCTION suppress_redundant_updates_trigger()' =>
+      qr/trigger \s t \s .* BEFORE \s UPDATE/x,
+);
+my @changes = ( grep( { /TABLE/x } keys %changes ), grep { !/TABLE/x } sort keys %changes );
+my $changed = differences(
+    $fresh,
+    $node->safe_psql(
+        'fresh', join ';', 'BEGIN', @changes, 'ALTER EXTENSION maptile ADD TABLE extra',
+        fixture('catalogue'), 'ROLLBACK'
+    )
+);
+like( $changed, $changes{$_}, "the comparison sees $_" ) for @changes;
+
+my $stored = <<'SQL';
+CREATE TABLE by_hash AS SELECT id, t FROM spots;
+CREATE INDEX ON by_hash USING hash (t);
+CREATE TABLE by_brin AS SELECT id, t FROM spots ORDER BY t;
+CREATE INDEX ON by_brin USING brin (t) WITH (pages_per_range = 1);
+CREATE TABLE by_expression AS SELECT id, geom FROM spots;
+CREATE INDEX ON by_expression (tile_at(geom, 31)) WHERE id > 0;
+CREATE TABLE ranged (id integer, t tile PRIMARY KEY) PARTITION BY RANGE (t);
+CREATE TABLE ranged_low PARTITION OF ranged FOR VALUES FROM (MINVALUE) TO ('6/31/20');
+CREATE TABLE ranged_high PARTITION OF ranged FOR VALUES FROM ('6/31/20') TO (MAXVALUE) PARTITION BY HASH (t);
+CREATE TABLE ranged_even PARTITION OF ranged_high FOR VALUES WITH (MODULUS 2, REMAINDER 0);
+CREATE TABLE ranged_odd PARTITION OF ranged_high FOR VALUES WITH (MODULUS 2, REMAINDER 1);
+INSERT INTO ranged SELECT id, t FROM spots;
+CREATE VIEW drawn AS SELECT tile_mvt('spots', '5/15/10', '{id}', 'geom') AS mvt;
+CREATE FUNCTION spots_tile(z integer, x integer, y integer) RETURNS bytea STABLE
+  RETURN tile_mvt('spots', tile(z, x, y), '{id}', geom_column => 'geom');
+ANALYZE;
+SQL
+
+# Each search, with one that gives its rows without any operator of ours.
+my $inside   = q{starts_with(tile_quadkey(t), tile_quadkey('7/63/40'))};
+my $seventh  = '(SELECT t FROM spots WHERE id = 7)';
+my %searches = (
+    q{spots WHERE t <@ '7/63/40'}                                    => $inside,
+    q{spots WHERE t && '7/63/40'}                                    => $inside,
+    q{spots WHERE geom && '7/63/40'::tile}                           => $inside,
+    q{spots WHERE tile_intersects(grid, '7/63/40')}                  => $inside,
+    q{by_brin WHERE t <@ '7/63/40'}                                  => $inside,
+    q{by_expression WHERE id > 0 AND tile_at(geom, 31) <@ '7/63/40'} => $inside,
+    q{ranged WHERE t && '7/63/40'}                                   => $inside,
+    "by_hash WHERE t @> $seventh"                                    => 'id = 7',
+    "ranged WHERE t = $seventh"                                      => 'id = 7',
+);
+
+sub check_use {
+    my ( $database, $when, $new_id ) = @_;
+    $node->safe_psql( $database, <<"SQL" );
+INSERT INTO spots (id, geom, grid)
+SELECT $new_id, p, ST_Transform(p, 27700) FROM ST_Point(-1 - $new_id / 1e6, 55, 4326) p;
+INSERT INTO by_hash SELECT id, t FROM spots WHERE id = $new_id;
+INSERT INTO by_brin SELECT id, t FROM spots WHERE id = $new_id;
+INSERT INTO by_expression SELECT id, geom FROM spots WHERE id = $new_id;
+INSERT INTO ranged SELECT id, t FROM spots WHERE id = $new_id;
+SQL
+    for my $search ( sort keys %searches ) {
+        like(
+            $node->safe_psql( $database,
+                <<"SQL" ), qr/Index \s Cond: \s [^\n]* (?:tile|\(t \s) .* \nt\z/sx, "$when: $search" );
+SET enable_seqscan = off;
+EXPLAIN SELECT id FROM $search;
+SELECT (SELECT array_agg(id ORDER BY id) FROM $search) = ARRAY(SELECT id FROM spots WHERE $searches{$search} ORDER BY id);
+SQL
+    }
+    is(
+        $node->safe_psql(
+            $database, 'SELECT length(mvt) > 10000, length(mvt) = length(spots_tile(5, 15, 10)) FROM drawn'
+        ),
+        't|t',
+        "$when: a view and a function on tile_mvt"
+    );
+    return;
+}
+
+# Drivers send parameters with no type. For every public function, with each number of arguments
+# that it takes: the types that the server infers, or that the call is ambiguous.
+my $untyped_calls = <<'SQL';
+SELECT DISTINCT format('%I(%s)', proname, (SELECT string_agg('$' || i, ', ') FROM generate_series(1, n) i))
+FROM pg_proc, generate_series(pronargs - pronargdefaults, pronargs::integer) n
+WHERE pronamespace = '"map tile"'::regnamespace AND proname NOT LIKE '\_%' ORDER BY 1;
+SQL
+
+sub resolve {
+    my ( $database, $calls ) = @_;
+    return $node->safe_psql( $database, <<'SQL' . "SELECT pg_temp.resolve(string_to_table(\$c\$$calls\$c\$, E'\\n'))" );
+CREATE FUNCTION pg_temp.resolve(call text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+  types text;
+BEGIN
+  EXECUTE 'PREPARE untyped AS SELECT ' || call;
+  SELECT parameter_types INTO types FROM pg_prepared_statements WHERE name = 'untyped';
+  DEALLOCATE untyped;
+  RETURN call || ' takes ' || types;
+EXCEPTION WHEN OTHERS THEN
+  RETURN call || ' fails with ' || SQLSTATE;
+END $$;
+SQL
+}
+
+my @releases = split /\n/x, $node->safe_psql( 'fresh', <<'SQL' );
+SELECT version FROM pg_available_extension_versions WHERE name = 'maptile' AND NOT installed ORDER BY 1;
+SQL
+is( $releases[0], '0.1.0', 'the first release can be installed' );
+
+for my $release (@releases) {
+    install( $release, "VERSION '$release'" );
+    $node->safe_psql( $release, fixture('every_function') . $stored );
+    check_use( $release, "$release as it was", 3001 );
+    my $answers  = $node->safe_psql( $release, 'TABLE every_function' );
+    my $calls    = $node->safe_psql( $release, $untyped_calls );
+    my $resolved = resolve( $release, $calls );
+    like(
+        $resolved,
+        qr/^\Qtile_at(\E\$1, \s \$2, \s \$3\) \s takes \s \{"double \s precision"/mx,
+        "$release: untyped calls resolve"
+    );
+
+    # One session spans the update, with a plan from before it.
+    like(
+        $node->safe_psql( $release,
+            <<'SQL' ), qr/\A ([1-9]\d*) \n \1 \z/x, "$release: a prepared query outlives the update" );
+SET plan_cache_mode = force_generic_plan;
+PREPARE kept(tile) AS SELECT count(*) FROM spots JOIN ranged r USING (id) WHERE geom && $1 AND r.t && $1;
+EXECUTE kept('7/63/40');
+SET search_path = pg_catalog;
+ALTER EXTENSION maptile UPDATE;
+RESET search_path;
+EXECUTE kept('7/63/40');
+SQL
+    is( differences( $fresh, $node->safe_psql( $release, fixture('catalogue') ) ),
+        q{}, "$release, updated: the catalogue of a new installation" );
+    is( $node->safe_psql( $release, 'TABLE every_function' ),  $answers, "$release, updated: the same answers" );
+    is( differences( $resolved, resolve( $release, $calls ) ), q{}, "$release, updated: untyped calls resolve alike" );
+    check_use( $release, "$release, updated", 3002 );
+}
+
+done_testing();
