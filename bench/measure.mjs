@@ -128,7 +128,7 @@ export const medianRatio = (times, base) => median(times.map((t, round) => t / b
  */
 export function pgbench(script, flags) {
   const report = execFileSync("pgbench", ["-n", "--random-seed=1", ...flags, "-f", "-"], {
-    input: script,
+    input: `${script};\n`,
     env: { ...process.env, PGOPTIONS: options(SIZE) },
     encoding: "utf8",
     stdio: "pipe",

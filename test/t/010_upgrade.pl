@@ -42,11 +42,12 @@ my %changes = (
     'ALTER OPERATOR <@ (tile, tile) SET (JOIN = contjoinsel)' => qr/<@ .* "oprjoin": \s "contjoinsel"/x,
     'ALTER EXTENSION maptile DROP FUNCTION tile_y(tile)'      => qr/^- .* tile_y .* is \s a \s member/mx,
     'CREATE TABLE extra AS SELECT 7 AS n'                     => qr/extra: \s has \s the \s row \s \{"n": \s 7/x,
+    'ALTER TABLE extra ALTER n SET (n_distinct = 5)'          => qr/extra .* n_distinct=5/x,
     'CREATE INDEX ON extra (n) WHERE n > 3'                   => qr/extra_n_idx .* WHERE \s \(n \s > \s 3/x,
     'CREATE TRIGGER t BEFORE UPDATE ON extra EXECUTE FUNCTION suppress_redundant_updates_trigger()' =>
       qr/trigger \s t \s .* BEFORE \s UPDATE/x,
 );
-my @changes = ( grep( { /TABLE/x } keys %changes ), grep { !/TABLE/x } sort keys %changes );
+my @changes = ( grep( { /CREATE \s TABLE/x } keys %changes ), grep { !/CREATE \s TABLE/x } sort keys %changes );
 my $changed = differences(
     $fresh,
     $node->safe_psql(
@@ -57,6 +58,12 @@ my $changed = differences(
 like( $changed, $changes{$_}, "the comparison sees $_" ) for @changes;
 
 my $stored = <<'SQL';
+CREATE TABLE spots (id integer, geom geometry(Point, 4326), grid geometry(Point, 27700),
+                    t tile GENERATED ALWAYS AS (tile_at(geom, 31)) STORED UNIQUE);
+INSERT INTO spots SELECT i, p, ST_Transform(p, 27700)
+FROM generate_series(1, 2000) i, ST_Point(-6 + i * 0.618 % 5.9, 50 + i * 0.0041, 4326) p;
+CREATE INDEX ON spots USING gist (geom);
+CREATE INDEX ON spots USING spgist (grid);
 CREATE TABLE by_hash AS SELECT id, t FROM spots;
 CREATE INDEX ON by_hash USING hash (t);
 CREATE TABLE by_brin AS SELECT id, t FROM spots ORDER BY t;
@@ -119,6 +126,12 @@ SQL
     return;
 }
 
+# Users' views and functions hold these by OID.
+my $public_objects = <<'SQL';
+SELECT objid, name FROM pg_depend, pg_describe_object(classid, objid, 0) name
+WHERE deptype = 'e' AND refobjid = (SELECT oid FROM pg_extension WHERE extname = 'maptile') AND name NOT LIKE '% \_tile%';
+SQL
+
 # Drivers send parameters with no type. For every public function, with each number of arguments
 # that it takes: the types that the server infers, or that the call is ambiguous.
 my $untyped_calls = <<'SQL';
@@ -151,9 +164,9 @@ is( $releases[0], '0.1.0', 'the first release can be installed' );
 
 for my $release (@releases) {
     install( $release, "VERSION '$release'" );
-    $node->safe_psql( $release, fixture('every_function') . $stored );
+    $node->safe_psql( $release, $stored );
     check_use( $release, "$release as it was", 3001 );
-    my $answers  = $node->safe_psql( $release, 'TABLE every_function' );
+    my $objects  = $node->safe_psql( $release, $public_objects );
     my $calls    = $node->safe_psql( $release, $untyped_calls );
     my $resolved = resolve( $release, $calls );
     like(
@@ -176,7 +189,8 @@ EXECUTE kept('7/63/40');
 SQL
     is( differences( $fresh, $node->safe_psql( $release, fixture('catalogue') ) ),
         q{}, "$release, updated: the catalogue of a new installation" );
-    is( $node->safe_psql( $release, 'TABLE every_function' ),  $answers, "$release, updated: the same answers" );
+    unlike( differences( $objects, $node->safe_psql( $release, $public_objects ) ),
+        qr/^-/mx, "$release, updated: no public object is replaced" );
     is( differences( $resolved, resolve( $release, $calls ) ), q{}, "$release, updated: untyped calls resolve alike" );
     check_use( $release, "$release, updated", 3002 );
 }

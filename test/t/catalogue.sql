@@ -24,6 +24,8 @@ DELETE FROM objects WHERE name LIKE '%pg\_toast%';
 CREATE FUNCTION pg_temp.properties(catalog regclass, fields jsonb) RETURNS jsonb LANGUAGE sql
 RETURN (
   SELECT jsonb_object_agg(key, CASE
+    -- Some builds of the server stamp each new column with the position of the write-ahead log.
+    WHEN key = 'attoptions' THEN jsonb_path_query_array(value, '$[*] ? (!(@ starts with "pg_attver="))')
     WHEN target IS NULL OR value = 'null' OR atttypid = 'regproc'::regtype THEN value
     ELSE to_jsonb(ARRAY(SELECT pg_describe_object(target, id[1]::oid, 0)
                         FROM regexp_matches(value::text, '[1-9]\d*', 'g') id)) END)
