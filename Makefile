@@ -32,7 +32,7 @@ SHLIB_LINK = $(CORE_LIBS)
 PG_CONFIG ?= pg_config
 
 # These set up the machine first, so they cannot wait for PGXS to be installed.
-TASKS = demo test lint bench bench-export map fuzz test-matrix test-install test-system deb dist
+TASKS = demo test lint bench map fuzz test-matrix test-install test-system deb dist
 
 ifneq ($(filter $(TASKS),$(MAKECMDGOALS)),)
 

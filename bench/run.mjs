@@ -3,6 +3,7 @@
 import { cpus } from "node:os";
 import { cache } from "./cache.mjs";
 import { load } from "./data.mjs";
+import { exporting } from "./export.mjs";
 import { functions } from "./functions.mjs";
 import { SIZE, inSession, value } from "./measure.mjs";
 import { serving } from "./serving.mjs";
@@ -22,7 +23,7 @@ import { grid, parallel, scale, tiles } from "./tiles.mjs";
  */
 
 /** @type {Record<string, Part<any>>} */
-const PARTS = { tiles, serving, cache, parallel, scale, grid, functions };
+const PARTS = { tiles, serving, cache, export: exporting, parallel, scale, grid, functions };
 
 const pattern = new RegExp(process.env.WORKS ?? "", "i");
 const picked = (process.env.PARTS?.match(/\w+/g) ?? Object.keys(PARTS)).map((name) => {
