@@ -2,6 +2,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <limits>
 
 namespace maptile {
@@ -57,5 +59,14 @@ struct Box {
 // Coordinates as a geometry stores them, with y up.
 using Vertex = Point<double>;
 using Bounds = Box<double>;
+
+inline double distance(Vertex a, Vertex b) {
+  return std::sqrt((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y));
+}
+
+// From the south-west corner clockwise, as ST_TileEnvelope has them.
+inline std::array<Vertex, 4> corners_of(const Bounds& box) {
+  return {{box.low(), {box.min_x, box.max_y}, box.high(), {box.max_x, box.min_y}}};
+}
 
 }  // namespace maptile

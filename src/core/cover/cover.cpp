@@ -40,6 +40,7 @@ CoverMode parse_cover_mode(std::string_view text) {
 Cover::Cover(const ShapeIndex& shape, const CoverSpec& spec)
     : spec_(spec),
       margin_(spec.mode == CoverMode::kCenter ? 0 : margin_units(spec.margin, spec.zoom)),
+      matrix_box_(shape.matrix_box()),
       query_(shape, map_box(kRoot).grown(margin_), spec.mode == CoverMode::kIntersects) {}
 
 Cover::Node Cover::root() {
@@ -51,8 +52,13 @@ Cover::Node Cover::descend(const Node& parent, int digit) {
   return {tile, query_.narrow(parent.view, map_box(tile).grown(margin_)), 0};
 }
 
+bool Cover::is_partly_outside(const Node& node) const {
+  return matrix_box_ && node.tile.z < spec_.zoom && !matrix_box_->holds(map_box(node.tile));
+}
+
 Cover::Verdict Cover::judge(const Node& node) {
-  if (node.view.filled) return Verdict::kAll;
+  if (matrix_box_ && !matrix_box_->overlaps(map_box(node.tile).grown(-1))) return Verdict::kNone;
+  if (node.view.filled) return is_partly_outside(node) ? Verdict::kSome : Verdict::kAll;
   if (node.view.size == 0) return Verdict::kNone;
   if (spec_.mode != CoverMode::kIntersects && query_.edges_cancel(node.view.size))
     return Verdict::kNone;
@@ -112,7 +118,8 @@ void Cover::tally_roughly(const Node& node) {
   const Verdict verdict = judge(node);
   if (verdict == Verdict::kAll) tally_ += tiles_at_depth(spec_.zoom - node.tile.z);
   if (verdict != Verdict::kSome) return;
-  if (node.view.size > 1 && node.tile.z < spec_.zoom - kRoughDepth) {
+  if (is_partly_outside(node) && node.tile.z >= spec_.zoom - kRoughDepth) return;
+  if ((node.view.size > 1 || is_partly_outside(node)) && node.tile.z < spec_.zoom - kRoughDepth) {
     for (int digit = 0; digit < 4 && tally_ <= tally_limit_; digit++)
       tally_roughly(descend(node, digit));
   } else if (!meets_antimeridian(query_.piece(0), node.view.box)) {
@@ -152,7 +159,7 @@ SegmentTiles Cover::reached_by(const Piece& piece, const Node& node) const {
 // The cover within a node that just one segment reaches. A lone edge cuts the node in two.
 std::optional<SegmentTiles> Cover::tiles_along(const Node& node) {
   const int depth = spec_.zoom - node.tile.z;
-  if (depth < kLeastCountedDepth || !query_.is_one_segment(node.view.size)) return std::nullopt;
+  if (depth < kLeastCountedDepth || is_partly_outside(node) || !query_.is_one_segment(node.view.size)) return std::nullopt;
   Piece piece = query_.piece(0);
   if (meets_antimeridian(piece, node.view.box)) return std::nullopt;
   if (piece.is_stroke() || query_.edges_cancel(node.view.size)) return reached_by(piece, node);

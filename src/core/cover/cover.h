@@ -27,7 +27,7 @@ class Cover {
  public:
   static constexpr uint64_t kNoLimit = UINT64_MAX / 2;
 
-  // The shape is not needed afterwards.
+  // The shape is not needed afterwards. If it lies on a matrix, only that one's tiles are covered.
   Cover(const ShapeIndex& shape, const CoverSpec& spec);
 
   // How many tiles next() will give, or some number above `limit` if that is more. Call it before
@@ -49,6 +49,7 @@ class Cover {
 
   Node root();
   Node descend(const Node& parent, int digit);
+  bool is_partly_outside(const Node& node) const;
   Verdict judge(const Node& node);
   std::optional<Quadkey> next_block();
   std::optional<TileId> next_from_walk();
@@ -62,6 +63,7 @@ class Cover {
 
   CoverSpec spec_;
   int64_t margin_;
+  std::optional<MapBox> matrix_box_;
   ShapeQuery query_;
 
   std::array<Node, kMaxZoom + 1> path_{};

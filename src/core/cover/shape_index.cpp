@@ -34,7 +34,7 @@ void for_each_edge(const MapGeometry& geometry, size_t first, size_t end, Visit 
 
 }  // namespace
 
-ShapeIndex::ShapeIndex(const MapGeometry& geometry) : wraps_(geometry.wraps) {
+ShapeIndex::ShapeIndex(const MapGeometry& geometry) : wraps_(geometry.wraps), repeats_(geometry.repeats), matrix_box_(geometry.matrix_box) {
   pieces_.reserve(geometry.points.size());
   for (size_t first = 0, end = 0; first < geometry.paths.size(); first = end) {
     const MapGeometry::Path& path = geometry.paths[end++];
@@ -63,15 +63,15 @@ ShapeIndex::ShapeIndex(const MapGeometry& geometry) : wraps_(geometry.wraps) {
 
 void ShapeIndex::add_stroke(Segment segment) {
   // The same owners, without the special case.
-  if (segment.a.x == kWorld && segment.b.x == kWorld) segment = segment.shifted(-1);
+  if (repeats_ && segment.a.x == kWorld && segment.b.x == kWorld) segment = segment.shifted(-1);
   const MapBox box = segment.bounds();
-  if (box.max_y >= 0 && box.min_y < kWorld) pieces_.push_back({segment, Piece::kStroke});
+  if (matrix_box_ || (box.max_y >= 0 && box.min_y < kWorld)) pieces_.push_back({segment, Piece::kStroke});
   add_shadow(segment, false);
 }
 
 void ShapeIndex::add_shadow(Segment segment, bool of_edge) {
   const MapBox box = segment.bounds();
-  if (box.min_y >= 0 && box.max_y < kWorld) return;
+  if (matrix_box_ || (box.min_y >= 0 && box.max_y < kWorld)) return;
   // A pole is one point. What a polygon has there, its other edges cast.
   if (of_edge && (box.max_y == kNorthPole || box.min_y == kSouthPole)) return;
 

@@ -32,7 +32,7 @@ struct Piece : Segment {
 // Three things are settled here, so that a tile is covered exactly when one of its children is:
 //  - Vertices of polygons snap to zoom-31 edges, and edges that cancel along those are dropped.
 //  - A polygon with no edge left becomes strokes.
-//  - Whatever lies between the map and a pole casts a stroke on the first or last row.
+//  - Whatever lies between Web Mercator's map and a pole casts a stroke on the first or last row.
 class ShapeIndex {
  public:
   // Runs of neighbouring pieces, so that a tile need not look at all of a large shape.
@@ -49,6 +49,10 @@ class ShapeIndex {
 
   // If it wraps, the copies of a polygon are one polygon on a cylinder. Otherwise they may overlap.
   bool wraps() const { return wraps_; }
+
+  // MapGeometry's.
+  bool repeats() const { return repeats_; }
+  const std::optional<MapBox>& matrix_box() const { return matrix_box_; }
 
   // For each polygon: whether it holds what lies north of all its edges.
   const std::vector<bool>& holds_north() const { return holds_north_; }
@@ -75,6 +79,8 @@ class ShapeIndex {
   MapBox bounds_;
   double length_ = 0;  // east and west plus north and south
   bool wraps_;
+  bool repeats_;
+  std::optional<MapBox> matrix_box_;
 };
 
 }  // namespace maptile

@@ -37,25 +37,30 @@ bool holds_between(std::vector<int64_t>& cuts, int64_t least, int64_t most, Test
 
 ShapeQuery::ShapeQuery(const ShapeIndex& shape, const MapBox& window, bool with_strokes)
     : window_{window, 0, false},
-      cursor_(window.centre()),
-      holds_cursor_(shape.holds_north().size() * (shape.wraps() ? 1 : kCopies)) {
+      cursor_(window.centre()) {
+  const int copies = shape.wraps() || !shape.repeats() ? 1 : kCopies;
+  holds_cursor_.resize(shape.holds_north().size() * copies);
   for (uint32_t polygon = 0; polygon < shape.holds_north().size(); polygon++) {
-    if (shape.holds_north()[polygon]) cross_into(polygon);
+    if (shape.holds_north()[polygon]) cross_into(polygon * copies);
   }
 
-  // The cursor comes straight down from beyond the pole.
-  const MapPoint start{cursor_.x, kNorthPole - kWorld};
+  // The cursor comes straight down from beyond every position.
+  const MapPoint start{cursor_.x, -TileMatrix::kReach};
   for (const ShapeIndex::Run& run : shape.runs()) {
     poll_interrupt_at(work_++);
     if (run.bounds.min_y > window.max_y) continue;
-    const int64_t last = floor_div(window.max_x - run.bounds.min_x, kWorld);
-    for (int64_t worlds = ceil_div(window.min_x - run.bounds.max_x, kWorld); worlds <= last;
-         worlds++) {
+    int64_t first = ceil_div(window.min_x - run.bounds.max_x, kWorld);
+    int64_t last = floor_div(window.max_x - run.bounds.min_x, kWorld);
+    if (!shape.repeats()) {
+      first = std::max<int64_t>(first, 0);
+      last = std::min<int64_t>(last, 0);
+    }
+    for (int64_t worlds = first; worlds <= last; worlds++) {
       for (size_t i = run.begin; i < run.end; i++) {
         const Piece& own = shape.pieces()[i];
         Piece copy{own.shifted(worlds * kWorld), own.polygon, static_cast<int32_t>(worlds)};
         if (!copy.is_stroke()) {
-          if (!shape.wraps())
+          if (copies > 1)
             copy.polygon = own.polygon * kCopies + (copy.worlds + 2 * kCopies) % kCopies;
           if (copy.separates(start, cursor_)) cross_into(copy.polygon);
         }

@@ -2,12 +2,34 @@
 
 namespace maptile {
 
-MapPoint Crs::locate_foreign(Vertex v) const { return project_degrees(to_degrees(v)); }
+MapPoint Crs::locate_foreign(Vertex v) const {
+  const Vertex degrees = to_degrees(v);
+  if (plane == nullptr) return project_degrees(degrees);
+
+  // Some projections fold the far side of the Earth onto the near one.
+  const Bounds footprint = plane->footprint(matrix->unproject(matrix->surroundings()));
+  if (footprint.empty()) return TileMatrix::kNowhere;
+  const double lon = degrees.x + 360 * std::ceil((footprint.min_x - degrees.x) / 360);
+  if (lon > footprint.max_x || std::min(degrees.y, 90.0) > footprint.max_y ||
+      std::max(degrees.y, -90.0) < footprint.min_y) {
+    return TileMatrix::kNowhere;
+  }
+  const std::optional<Vertex> image = plane->from_degrees(degrees);
+  return image && matrix->reach().holds(*image) ? matrix->project(*image) : TileMatrix::kNowhere;
+}
+
+std::optional<Vertex> Crs::in_plane(Vertex v) const {
+  if (plane != nullptr) return plane->from_degrees(to_degrees(v));
+  if (!reach().holds(v)) throw_no_place(v);
+  return v;
+}
 
 Vertex Crs::to_degrees(Vertex v) const {
   if (projection == nullptr) {
     if (!reach().holds(v)) throw_no_place(v);
-    return v;
+    if (srid != kMercatorSrid) return v;
+    const MapPoint p = project_metres(v);
+    return {longitude_at(static_cast<double>(p.x)), latitude_at(static_cast<double>(p.y))};
   }
   if (!projection->angular()) {
     const std::optional<Vertex> image = projection->to_degrees(v);
@@ -40,6 +62,8 @@ void Crs::throw_no_place(Vertex v) const {
   const std::string message =
       point + " in SRID " + std::to_string(srid) + " has no place on the map: ";
   if (!finite) throw NoPlace(message + "coordinates must be finite");
+  if (matrix != nullptr && plane == nullptr && srid != kDegreesSrid)
+    throw NoPlace(message + "it is too far from the grid");
   if (srid == kMercatorSrid) {
     const std::string limit = show(2 * kHalfWorldMetres);
     throw NoPlace(message + "x must be between -" + limit + " and " + limit);

@@ -31,6 +31,20 @@ struct Part {
   Vertex operator[](size_t i) const { return load<Vertex>(coordinates + i * stride); }
 };
 
+// By the even-odd rule.
+inline bool encloses(const Part& ring, Vertex p) {
+  bool inside = false;
+  Vertex a = ring[ring.size - 1];
+  for (size_t i = 0; i < ring.size; i++) {
+    const Vertex b = ring[i];
+    if ((a.y > p.y) != (b.y > p.y) && a.x + (p.y - a.y) / (b.y - a.y) * (b.x - a.x) < p.x) {
+      inside = !inside;
+    }
+    a = b;
+  }
+  return inside;
+}
+
 struct Geometry {
   int32_t srid = kNoSrid;
   bool geodetic = false;

@@ -46,6 +46,16 @@ Object horizontal_crs(Object crs) {
   return crs;
 }
 
+std::string axis_of(const PJ* crs, int index) {
+  const Object axes = own(crs != nullptr ? proj_crs_get_coordinate_system(context(), crs) : nullptr);
+  const char* abbreviation = nullptr;
+  if (axes) {
+    proj_cs_get_axis_info(context(), axes.get(), index, nullptr, &abbreviation, nullptr, nullptr,
+                          nullptr, nullptr, nullptr);
+  }
+  return abbreviation != nullptr ? abbreviation : "";
+}
+
 double prime_meridian_of(const PJ* crs) {
   const Object meridian = own(proj_get_prime_meridian(context(), crs));
   double longitude = 0;
@@ -86,6 +96,9 @@ bool Projection::define(const std::string& definition) {
   to_degrees_ = to.release();
   from_degrees_ = from.release();
   unit_ = unit;
+  axes_ = {axis_of(crs.get(), 0), axis_of(crs.get(), 1)};
+  const Object as_drawn = own(proj_normalize_for_visualization(context(), crs.get()));
+  north_first_ = as_drawn && axis_of(as_drawn.get(), 0) != axes_[0];
   if (proj_cs_get_type(context(), axes.get()) == PJ_CS_TYPE_CARTESIAN) return true;
 
   // Definitions give the size of a degree to 15 digits or so.

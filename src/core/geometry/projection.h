@@ -2,6 +2,7 @@
 // with no image into a return value, where ST_Transform would raise an error.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <string>
@@ -44,6 +45,10 @@ class Projection {
   // A full turn in its units if they are angles, as they also are about a rotated pole. Else 0.
   double turn() const { return turn_; }
 
+  // The abbreviations of its axes in the definition's order, and whether that is y before x.
+  const std::array<std::string, 2>& axes() const { return axes_; }
+  bool north_first() const { return north_first_; }
+
  private:
   Projection() = default;
   bool define(const std::string& definition);
@@ -56,6 +61,8 @@ class Projection {
   double unit_ = 1;
   double prime_meridian_ = 0;
   double turn_ = 0;
+  std::array<std::string, 2> axes_;
+  bool north_first_ = false;
 };
 
 }  // namespace maptile

@@ -11,8 +11,6 @@ namespace {
 // A straight step of 1 km strays less than this from the curve that it follows.
 constexpr double kStrayMetres = 0.5;
 
-double distance(Vertex a, Vertex b) { return std::hypot(a.x - b.x, a.y - b.y); }
-
 // The box, and those of its copies a period away that begin within `reach` of 0.
 SearchArea with_copies(Bounds box, double period, double reach) {
   if (box.width() >= period) return {{Bounds{-reach, box.min_y, reach, box.max_y}}, 1};
@@ -38,7 +36,7 @@ class ImageBounder {
     degrees_.min_y = std::max(degrees.min_y, -90.0);
     degrees_.max_y = std::min(degrees.max_y, 90.0);
     const double span = std::max(degrees_.width(), degrees_.height());
-    steps_ = span < 0.1 ? 2 : span < 3 ? 6 : 16;
+    steps_ = span < 0.1 ? 2 : span < 3 ? 6 : span < 180 ? 16 : 32;
   }
 
   std::optional<SearchArea> run() {
@@ -156,6 +154,22 @@ class ImageBounder {
   double drift_ = 0;
 };
 
+Bounds bounds_on_matrix(Tile tile, double margin, const Crs& crs) {
+  const TileMatrix& matrix = *crs.matrix;
+  // Leave room for the rounding of a margin's sides.
+  const Bounds window = matrix.bounds(tile, margin > 0 ? margin + 0x1p-12 : 0);
+  if (crs.plane == nullptr) return window;
+  const Bounds degrees = crs.plane->footprint(window);
+  if (degrees.empty()) return degrees;
+  const bool in_metres = crs.srid == kMercatorSrid;
+  const auto y_of = [&](double lat) {
+    if (std::abs(lat) == 90) return lat > 0 ? crs.reach().max_y : crs.reach().min_y;
+    return in_metres ? northing_at(static_cast<double>(project_degrees({0, lat}).y)) : lat;
+  };
+  const double unit = in_metres ? kMetresPerDegree : 1;
+  return {degrees.min_x * unit, y_of(degrees.min_y), degrees.max_x * unit, y_of(degrees.max_y)};
+}
+
 // The least and greatest cosine between two angles in degrees.
 std::array<double, 2> cosine_range(double from, double to) {
   const auto passes = [&](double angle) {
@@ -173,6 +187,7 @@ SearchArea SearchArea::everywhere() {
 }
 
 Bounds native_bounds(Tile tile, double margin, const Crs& crs) {
+  if (crs.matrix != nullptr) return bounds_on_matrix(tile, margin, crs);
   // A margin's sides are not exact, so leave room for their rounding and for the projection's.
   const Box<double> extent =
       grown_extent(tile, margin).grown(margin > 0 ? detail::kEstimateError : 0);
@@ -184,9 +199,14 @@ Bounds native_bounds(Tile tile, double margin, const Crs& crs) {
 
 SearchArea search_area(Tile tile, double margin, const Crs& crs) {
   const Bounds box = native_bounds(tile, margin, crs);
+  if (box.empty()) return {};
+  if (crs.matrix != nullptr && crs.plane == nullptr) {
+    if (!crs.repeats()) return {{box}, 1};
+    return with_copies(box, crs.period(), std::max(-crs.reach().min_x, crs.reach().max_x));
+  }
   if (crs.projection != nullptr)
     return ImageBounder(*crs.projection, box).run().value_or(SearchArea::everywhere());
-  return with_copies(box, crs.srid == kMercatorSrid ? 2 * kHalfWorldMetres : 360,
+  return with_copies(box, crs.on_web_mercator().period(),
                      crs.reach().max_x);
 }
 

@@ -13,7 +13,7 @@ struct SearchArea {
   static constexpr int kMaxBoxes = 3;
 
   std::array<Bounds, kMaxBoxes> boxes;  // the first is the tile; the others are a world away
-  int size = 0;
+  int size = 0;  // none for a tile that is off the Earth
   bool widened = false;  // the projection misbehaves here, so the one box is the whole plane
 
   const Bounds* begin() const { return boxes.data(); }
@@ -26,8 +26,8 @@ struct SearchArea {
   static SearchArea everywhere();
 };
 
-// A tile and its margin in metres for 3857, else in degrees. The first and last rows reach the
-// poles.
+// A tile and its margin in direct coordinates, or else in metres for 3857 and degrees for the rest.
+// Web Mercator's first and last rows reach the poles. Empty for a tile that is off the Earth.
 Bounds native_bounds(Tile tile, double margin, const Crs& crs);
 
 // The area of a tile and its margin, which may be any size. It never fails: in doubt, it widens.

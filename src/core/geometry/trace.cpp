@@ -1,6 +1,7 @@
 #include "core/geometry/trace.h"
 
 #include "core/base/interrupt.h"
+#include "core/geometry/grid_trace.h"
 #include "core/map/sphere.h"
 
 namespace maptile {
@@ -11,19 +12,6 @@ constexpr double kStepAngle = kStepMetres / 6400000;  // the ellipsoid's flattes
 constexpr double kPoleLatitude = 90 - 1e-11;
 constexpr int64_t kMaxRingTurns = 16;
 constexpr double kStepsRoundEquator = 40000;
-
-bool encloses(const Part& ring, Vertex p) {
-  bool inside = false;
-  Vertex a = ring[ring.size - 1];
-  for (size_t i = 0; i < ring.size; i++) {
-    const Vertex b = ring[i];
-    if ((a.y > p.y) != (b.y > p.y) && a.x + (p.y - a.y) / (b.y - a.y) * (b.x - a.x) < p.x) {
-      inside = !inside;
-    }
-    a = b;
-  }
-  return inside;
-}
 
 // Follows segments that are straight in another projection, or great circles.
 class Densifier {
@@ -262,6 +250,12 @@ void copy_straight(const Part& part, const Crs& crs, MapGeometry& out) {
 
 MapGeometry trace(const Geometry& geometry, const Crs& crs, const std::optional<MapBox>& focus) {
   MapGeometry out;
+  out.repeats = crs.repeats();
+  if (crs.matrix != nullptr) out.matrix_box = crs.matrix->box();
+  if (crs.plane != nullptr) {
+    trace_into_plane(geometry, crs, focus, out);
+    return out;
+  }
   out.wraps = !crs.straight();
   Densifier densifier(crs, crs.geodetic ? focus : std::nullopt, out);
   if (out.wraps) densifier.check_length(geometry);

@@ -17,7 +17,12 @@ struct MapGeometry : Paths<int64_t> {
   // east or west of its start.
   bool wraps = false;
 
-  // For each path: whether it is a ring that holds what lies north of the map.
+  // Crs::repeats(), and the tiles' part of the map where it shows a matrix.
+  bool repeats = true;
+  std::optional<MapBox> matrix_box;
+
+  // For each path: whether it is a ring that holds what lies north of the map. On a matrix that is
+  // a ring which is inside out, and so holds all that is far away.
   std::vector<bool> holds_north;
 
   // How many times a ring goes round the world eastwards.
@@ -26,7 +31,8 @@ struct MapGeometry : Paths<int64_t> {
   }
 };
 
-// Throws NoPlace. Great circles that stay far from `focus`, if given, are not followed closely.
+// Throws NoPlace. Great circles that stay far from `focus`, if given, are not followed closely,
+// and on a matrix what is beyond it may be left out.
 MapGeometry trace(const Geometry& geometry, const Crs& crs,
                   const std::optional<MapBox>& focus = {});
 

@@ -4,6 +4,7 @@
 #include "core/map/extent.h"
 #include "pg/support/geometry_io.h"
 #include "pg/support/row_stream.h"
+#include "pg/support/tile_address.h"
 
 namespace maptile::pg {
 namespace {
@@ -25,6 +26,17 @@ Request bbox_request(FunctionCallInfo fcinfo) {
                                 PG_GETARG_FLOAT8(3)))};
 }
 
+std::shared_ptr<const TileMatrix> matrix_args(FunctionCallInfo fcinfo) {
+  return find_tile_matrix(text_arg(fcinfo, 2), PG_GETARG_INT32(1));
+}
+
+Request grid_request(FunctionCallInfo fcinfo, const TileMatrix* matrix) {
+  const std::string_view mode = guarded([fcinfo] { return text_arg(fcinfo, 3); });
+  const CoverSpec spec{matrix != nullptr ? matrix->zoom() : zoom_arg(fcinfo, 1),
+                       parse_cover_mode(mode), check_margin(PG_GETARG_FLOAT8(4))};
+  return {spec, ShapeIndex(read_on_map(PG_GETARG_DATUM(0), kNoSrid, matrix))};
+}
+
 Cover open_cover(const Request& request) {
   Cover cover(request.shape, request.spec);
   if (request.shape.most_tiles(request.spec.zoom) > static_cast<double>(row_limit())) {
@@ -32,6 +44,22 @@ Cover open_cover(const Request& request) {
   }
   return cover;
 }
+
+class GridCover {
+ public:
+  explicit GridCover(FunctionCallInfo fcinfo)
+      : matrix_(matrix_args(fcinfo)), cover_(open_cover(grid_request(fcinfo, matrix_.get()))) {}
+
+  std::optional<Point<int32_t>> next() {
+    const std::optional<TileId> id = cover_.next();
+    if (!id) return std::nullopt;
+    return column_and_row(tile_of(*id), matrix_.get());
+  }
+
+ private:
+  std::shared_ptr<const TileMatrix> matrix_;
+  Cover cover_;
+};
 
 // To keep planning quick, counts at the zoom where the outline has a few thousand tiles, and goes
 // on at the rate at which the count was growing there.
@@ -59,6 +87,22 @@ MAPTILE_FUNCTION(tile_cover_compact) {
 
 MAPTILE_FUNCTION(tile_cover_bbox) {
   return stream_checked_tiles(fcinfo, [fcinfo] { return open_cover(bbox_request(fcinfo)); });
+}
+
+MAPTILE_FUNCTION(tile_grid_cover) {
+  const auto tile = row_source(fcinfo, [fcinfo] { return GridCover(fcinfo); }).next();
+  if (!tile) return return_row(fcinfo, std::nullopt);
+  FuncCallContext* const call = SRF_PERCALL_SETUP();
+  if (call->tuple_desc == nullptr)
+    call->tuple_desc = result_row_type(fcinfo, call->multi_call_memory_ctx);
+  return return_row(fcinfo, row_of(call->tuple_desc, PG_GETARG_DATUM(1), Int32GetDatum(tile->x),
+                                   Int32GetDatum(tile->y)));
+}
+
+MAPTILE_FUNCTION(tile_grid_cover_support) {
+  return estimate_rows(fcinfo, [](FunctionCallInfo known) {
+    return estimate(grid_request(known, matrix_args(known).get()));
+  });
 }
 
 MAPTILE_FUNCTION(tile_cover_support) {

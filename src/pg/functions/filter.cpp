@@ -10,6 +10,7 @@
 #include "pg/support/catalog.h"
 #include "pg/support/geometry_io.h"
 #include "pg/support/shape_cache.h"
+#include "pg/support/tile_address.h"
 
 namespace maptile::pg {
 namespace {
@@ -19,6 +20,7 @@ struct Query {
   TileId tile;
   double margin;
   int32_t srid;
+  const TileMatrix* matrix = nullptr;
 
   static Query from_args(FunctionCallInfo fcinfo) {
     return {PG_GETARG_DATUM(0), id_arg(fcinfo, 1), check_margin(PG_GETARG_FLOAT8(2)),
@@ -31,17 +33,28 @@ struct Query {
     return srid == kNoSrid || srid == own ? std::optional(own) : std::nullopt;
   }
 
-  bool covers_point(MapPoint p) const { return maptile::covers(p, tile_of(tile), margin); }
+  const SearchArea& area_in(int32_t system) const {
+    return find_search_area(tile, margin, system, matrix);
+  }
+
+  // On a matrix, where only the fast filter asks, the tile has all its edges.
+  bool covers_point(MapPoint p) const {
+    const Tile own = tile_of(tile);
+    if (matrix == nullptr) return maptile::covers(p, own, margin);
+    const MapBox box = map_box(own).grown(margin_units(margin, own.z));
+    if (matrix->repeats()) p.x = nearest_copy(p.x, box.centre().x);
+    return box.holds(p);
+  }
 };
 
 // The last tile's search box for geography. PostGIS alone knows the box in space that it indexes.
 class GeographyBox {
  public:
   bool overlaps(const Query& query, int32_t srid) {
-    const std::tuple key{query.tile, query.margin, srid};
+    const std::tuple key{query.tile, query.margin, srid, query.matrix != nullptr ? query.matrix->serial() : 0};
     if (key != key_) {
       const auto* box = DatumGetPointer(
-          guarded([&] { return search_geography(query.tile, query.margin, srid); }));
+          guarded([&] { return search_geography(query.tile, query.margin, srid, query.matrix); }));
       box_.resize(VARSIZE(box) / sizeof(double));
       std::memcpy(box_.data(), box, VARSIZE(box));
       key_ = key;
@@ -53,7 +66,7 @@ class GeographyBox {
   }
 
  private:
-  std::tuple<TileId, double, int32_t> key_{-1, 0, 0};
+  std::tuple<TileId, double, int32_t, uint64_t> key_{-1, 0, 0, 0};
   std::vector<double> box_;  // a stored geography is made of, and aligned as, doubles
 };
 
@@ -83,13 +96,13 @@ class Filter {
                                            : read_header(query.feature);
     const std::optional<int32_t> srid = query.srid_of(header.srid);
     if (!srid) return false;
-    const Crs crs = find_crs(*srid);
-    if (header.geodetic) return geography_overlaps(query, crs);
+    if (header.geodetic) return geography_overlaps(query, find_crs(*srid));
+    const Crs crs = find_crs(*srid, false, query.matrix);
     if (point) return point_overlaps(point->vertex, crs, query);
 
     // The stored box is enough, unless it hints that the feature has no place on the map, or is so
     // near that an arc might reach in.
-    const SearchArea& area = find_search_area(query.tile, query.margin, *srid);
+    const SearchArea& area = query.area_in(*srid);
     if (header.box && is_surely_placed(*header.box, crs, area)) {
       if (area.overlaps(*header.box)) return true;
       if (!area.overlaps(header.box->grown(gserialized::kArcOvershoot))) return false;
@@ -119,7 +132,7 @@ class Filter {
   }
 
   static bool point_overlaps(Vertex v, const Crs& crs, const Query& query) {
-    const SearchArea& area = find_search_area(query.tile, query.margin, crs.srid);
+    const SearchArea& area = query.area_in(crs.srid);
     if (area.widened) return query.covers_point(crs.locate(v));
     const Bounds box{v.x, v.y, v.x, v.y};
     if (!is_surely_placed(box, crs, area)) crs.throw_no_place(v);
@@ -161,6 +174,14 @@ MAPTILE_FUNCTION(tile_overlaps_feature) {
 
 MAPTILE_FUNCTION(tile_bbox_intersects) {
   PG_RETURN_BOOL(call_state<Filter>(fcinfo).is_near(Query::from_args(fcinfo)));
+}
+
+MAPTILE_FUNCTION(tile_grid_bbox_intersects) {
+  const int32_t z = PG_GETARG_INT32(1);
+  const auto matrix = find_tile_matrix(text_arg(fcinfo, 4), z);
+  const Tile tile = embed(z, PG_GETARG_INT32(2), PG_GETARG_INT32(3), matrix.get());
+  PG_RETURN_BOOL(call_state<Filter>(fcinfo).is_near({PG_GETARG_DATUM(0), id_of(tile),
+      check_margin(PG_GETARG_FLOAT8(5)), check_srid(PG_GETARG_INT32(6)), matrix.get()}));
 }
 
 MAPTILE_FUNCTION(tile_intersects) {

@@ -7,9 +7,9 @@
 namespace maptile::pg {
 
 // The area of a geometry column. If its SRID is not stated or not defined, that is everywhere.
-SearchArea index_search_area(TileId tile, double margin, int32_t srid);
+SearchArea index_search_area(TileId tile, double margin, int32_t srid, const TileMatrix* matrix = nullptr);
 
 // With no SRID, a box that is wide enough for any datum. It may raise a server error.
-Datum search_geography(TileId tile, double margin, int32_t srid);
+Datum search_geography(TileId tile, double margin, int32_t srid, const TileMatrix* matrix);
 
 }  // namespace maptile::pg

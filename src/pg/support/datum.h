@@ -83,13 +83,18 @@ Datum row_of(TupleDesc row_type, Datums... datums) {
   return HeapTupleGetDatum(heap_form_tuple(row_type, values, nulls));
 }
 
-// The record of a function whose OUT parameters are all double precision. Takes its fn_extra.
-template <typename... Numbers>
-Datum record_of(FunctionCallInfo fcinfo, Numbers... numbers) {
+// A function's row type, which takes its fn_extra.
+inline TupleDesc kept_row_type(FunctionCallInfo fcinfo) {
   FmgrInfo* const function = fcinfo->flinfo;
   if (function->fn_extra == nullptr)
     function->fn_extra = result_row_type(fcinfo, function->fn_mcxt);
-  return row_of(static_cast<TupleDesc>(function->fn_extra), Float8GetDatum(numbers)...);
+  return static_cast<TupleDesc>(function->fn_extra);
+}
+
+// The record of a function whose OUT parameters are all double precision.
+template <typename... Numbers>
+Datum record_of(FunctionCallInfo fcinfo, Numbers... numbers) {
+  return row_of(kept_row_type(fcinfo), Float8GetDatum(numbers)...);
 }
 
 }  // namespace maptile::pg

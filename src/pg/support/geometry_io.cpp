@@ -71,21 +71,26 @@ void read_geometry(Datum datum, Geometry& out) {
     hold_within(box->grown(gserialized::kArcOvershoot), out, DatumGetPointer(linear));
 }
 
-MapGeometry read_on_map(Datum datum, int32_t assumed_srid) {
+MapGeometry read_on_map(Datum datum, int32_t assumed_srid, const TileMatrix* matrix) {
   Geometry geometry;
   read_geometry(datum, geometry);
   return trace(geometry, find_crs(geometry.srid != kNoSrid ? geometry.srid : assumed_srid,
-                                  geometry.geodetic));
+                                  geometry.geodetic, matrix));
 }
 
 std::optional<MapPoint> read_point(Datum datum) {
-  if (const auto point = read_lone_point(datum)) return find_crs(point->srid).locate(point->vertex);
+  const auto point = read_single_point(datum);
+  return point ? std::optional(find_crs(point->srid).locate(point->vertex)) : std::nullopt;
+}
+
+std::optional<gserialized::LonePoint> read_single_point(Datum datum) {
+  if (const auto point = read_lone_point(datum)) return point;
   Geometry geometry;
   gserialized::read(guarded_bytes(datum), geometry);
   if (geometry.parts.empty()) return std::nullopt;
   const Part& first = geometry.parts[0];
   if (geometry.parts.size() == 1 && first.kind == PartKind::kPoint)
-    return find_crs(geometry.srid).locate(first[0]);
+    return gserialized::LonePoint{geometry.srid, first[0]};
 
   const std::string shape =
       geometry.curved       ? "a curve"

@@ -29,9 +29,10 @@ gserialized::Header read_header(Datum datum);
 void read_geometry(Datum datum, Geometry& out);
 
 // A feature with no SRID takes `assumed_srid`.
-MapGeometry read_on_map(Datum datum, int32_t assumed_srid = kNoSrid);
+MapGeometry read_on_map(Datum datum, int32_t assumed_srid = kNoSrid, const TileMatrix* matrix = nullptr);
 
 // Nothing for an empty point, and an error for any other shape.
+std::optional<gserialized::LonePoint> read_single_point(Datum datum);
 std::optional<MapPoint> read_point(Datum datum);
 
 // The value that one of the gserialized writers makes. These may raise a server error.
@@ -46,11 +47,6 @@ inline Datum point_datum(Vertex vertex, int32_t srid) {
 
 inline Datum ring_datum(const Vertex* ring, size_t size, int32_t srid) {
   return write_geometry([&](char* out) { return gserialized::write_ring(ring, size, srid, out); });
-}
-
-// From the south-west corner clockwise, as ST_TileEnvelope has them.
-inline std::array<Vertex, 4> corners_of(const Bounds& box) {
-  return {{box.low(), {box.min_x, box.max_y}, box.high(), {box.max_x, box.min_y}}};
 }
 
 inline Datum box_datum(const Bounds& box, int32_t srid) {

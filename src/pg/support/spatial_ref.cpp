@@ -19,12 +19,14 @@ struct CachedProjection {
   TimestampTz statement = 0;
   std::vector<std::string> definitions;
   std::unique_ptr<Projection> projection;
+  std::unique_ptr<GridPlane> plane{};  // once a grid has needed it
 };
 
 struct CachedArea {
   TileId tile;
   double margin;
   int32_t srid;
+  uint64_t matrix;
   uint64_t generation;
   SearchArea area;
 };
@@ -60,21 +62,14 @@ std::string reserved_projection(int number) {
          " +lon_0=" + show((zone + 0.5) * kZoneWidths[belt] - 180);
 }
 
-// In the order in which ST_Transform tries them.
-std::vector<std::string> read_definitions(int32_t srid) {
-  if (srid >= kFirstReservedSrid) {
-    const std::string projection = reserved_projection(srid - kFirstReservedSrid);
-    if (projection.empty()) return {};
-    return {"+proj=" + projection + " +datum=WGS84"};
-  }
-  const auto row = guarded([srid] {
+// Three columns of the first row that meets a condition, as texts, or nothing.
+std::vector<std::string> read_row(const char* columns, const std::string& condition) {
+  const auto row = guarded([&] {
     std::array<const char*, 3> texts{};
     MemoryContext caller = CurrentMemoryContext;
     SPI_connect();
-    const char* query = psprintf(
-        "SELECT pg_catalog.concat(auth_name, ':', auth_srid), srtext, proj4text "
-        "FROM %s.spatial_ref_sys WHERE srid OPERATOR(pg_catalog.=) %d",
-        postgis_schema(), srid);
+    const char* query = psprintf("SELECT %s FROM %s.spatial_ref_sys WHERE %s", columns,
+                                 postgis_schema(), condition.c_str());
     PushActiveSnapshot(ActiveSnapshotSet() ? GetActiveSnapshot() : GetTransactionSnapshot());
     if (SPI_execute(query, true, 1) != SPI_OK_SELECT) elog(ERROR, "could not read spatial_ref_sys");
     PopActiveSnapshot();
@@ -86,14 +81,45 @@ std::vector<std::string> read_definitions(int32_t srid) {
     return texts;
   });
   if (row[0] == nullptr) return {};
-  std::vector<std::string> definitions(row.begin(), row.end());
-  if (definitions[0].front() == ':' || definitions[0].back() == ':') definitions[0].clear();
+  return {row.begin(), row.end()};
+}
+
+std::string equals(const char* left, const std::string& right) {
+  return std::string(left) + " OPERATOR(pg_catalog.=) " + right;
+}
+
+// In the order in which ST_Transform tries them.
+std::vector<std::string> read_definitions(int32_t srid) {
+  if (srid >= kFirstReservedSrid) {
+    const std::string projection = reserved_projection(srid - kFirstReservedSrid);
+    if (projection.empty()) return {};
+    return {"+proj=" + projection + " +datum=WGS84"};
+  }
+  std::vector<std::string> definitions =
+      read_row("pg_catalog.concat(auth_name, ':', auth_srid), srtext, proj4text",
+               equals("srid", std::to_string(srid)));
+  if (!definitions.empty() && (definitions[0].front() == ':' || definitions[0].back() == ':'))
+    definitions[0].clear();
   return definitions;
+}
+
+// An authority's code is nearly always the SRID too, which the index finds.
+std::optional<int32_t> find_srid(const std::string& authority, int32_t code) {
+  const char* const literal = guarded([&] { return quote_literal_cstr(authority.c_str()); });
+  const std::string named = equals("pg_catalog.upper(auth_name)", literal) + " AND " +
+                            equals("auth_srid", std::to_string(code));
+  for (const std::string& condition :
+       {named + " AND " + equals("srid", std::to_string(code)), named + " ORDER BY srid"}) {
+    const std::vector<std::string> row = read_row("srid, auth_name, auth_srid", condition);
+    if (!row.empty()) return std::stoi(row[0]);
+  }
+  return std::nullopt;
 }
 
 void refresh(CachedProjection& entry) {
   std::vector<std::string> definitions = read_definitions(entry.srid);
   if (definitions != entry.definitions) {
+    entry.plane.reset();
     entry.projection = Projection::create(definitions);
     entry.definitions = std::move(definitions);
     generation++;
@@ -101,9 +127,7 @@ void refresh(CachedProjection& entry) {
   entry.statement = GetCurrentStatementStartTimestamp();
 }
 
-}  // namespace
-
-const Projection* find_projection(int32_t srid) {
+CachedProjection& find_entry(int32_t srid) {
   std::list<CachedProjection>& cache = projections();
   const auto found = std::find_if(cache.begin(), cache.end(),
                                   [srid](const auto& entry) { return entry.srid == srid; });
@@ -116,7 +140,7 @@ const Projection* find_projection(int32_t srid) {
 
   CachedProjection& entry = cache.front();
   if (!entry.projection || entry.statement != GetCurrentStatementStartTimestamp()) refresh(entry);
-  if (entry.projection) return entry.projection.get();
+  if (entry.projection) return entry;
   throw NoPlace(
       "SRID " + std::to_string(srid) +
       (entry.definitions.empty()
@@ -124,15 +148,60 @@ const Projection* find_projection(int32_t srid) {
            : " has no definition in spatial_ref_sys that maps it to the Earth's surface"));
 }
 
-const SearchArea& find_search_area(TileId tile, double margin, int32_t srid) {
-  const Crs crs = find_crs(srid);
+// A grid whose own system is missing is no feature's fault.
+const GridPlane& find_plane(int32_t srid) {
+  try {
+    CachedProjection& entry = find_entry(srid);
+    if (!entry.plane) entry.plane = std::make_unique<GridPlane>(*entry.projection);
+    return *entry.plane;
+  } catch (const NoPlace& problem) {
+    throw Error(problem.code(), std::string("the grid's ") + problem.what());
+  }
+}
+
+}  // namespace
+
+const Projection* find_projection(int32_t srid) { return find_entry(srid).projection.get(); }
+
+Crs find_crs_on_matrix(int32_t srid, bool geodetic, const TileMatrix& matrix) {
+  if (!geodetic && (srid == kNoSrid ? kDegreesSrid : srid) == matrix.srid())
+    return {srid, false, nullptr, &matrix};
+  const Projection* const projection = find_crs(srid).projection;
+  return {srid, geodetic, projection, &matrix, &find_plane(matrix.srid())};
+}
+
+const SearchArea& find_search_area(TileId tile, double margin, int32_t srid,
+                                   const TileMatrix* matrix) {
+  const Crs crs = find_crs(srid, false, matrix);
+  const uint64_t serial = matrix != nullptr ? matrix->serial() : 0;
   const uint64_t hash = (static_cast<uint64_t>(tile) + srid) * 0x9E3779B97F4A7C15;
   CachedArea& entry = areas[(hash >> 32) % areas.size()];
   if (entry.generation != generation || entry.tile != tile || entry.margin != margin ||
-      entry.srid != srid) {
-    entry = {tile, margin, srid, generation, search_area(tile_of(tile), margin, crs)};
+      entry.srid != srid || entry.matrix != serial) {
+    entry = {tile, margin, srid, serial, generation, search_area(tile_of(tile), margin, crs)};
   }
   return entry.area;
+}
+
+GridCrs find_grid_crs(const std::string& authority, int32_t code) {
+  const std::optional<int32_t> srid = authority == "SRID" ? code : find_srid(authority, code);
+  if (!srid) {
+    throw Error(ErrorCode::kOutOfRange,
+                "crs " + quote(authority + ":" + std::to_string(code)) +
+                    " is unknown: no row of spatial_ref_sys has that auth_name and auth_srid",
+                "Add one, or name a row by its number, as in \"SRID:990001\".");
+  }
+  const GridPlane& plane = find_plane(*srid);
+  const Projection& projection = plane.projection();
+  return {{*srid, projection.metres_per_unit(), plane.period()},
+          projection.axes(),
+          projection.north_first()};
+}
+
+std::string name_of_crs(int32_t srid) {
+  const std::string number = std::to_string(srid);
+  return find_srid("EPSG", srid) == srid ? "http://www.opengis.net/def/crs/EPSG/0/" + number
+                                         : "SRID:" + number;
 }
 
 }  // namespace maptile::pg

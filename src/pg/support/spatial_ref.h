@@ -3,19 +3,29 @@
 
 #include "core/geometry/crs.h"
 #include "core/geometry/search_area.h"
+#include "core/map/grid_definition.h"
 
 namespace maptile::pg {
 
 const Projection* find_projection(int32_t srid);
+Crs find_crs_on_matrix(int32_t srid, bool geodetic, const TileMatrix& matrix);
 
 // Throws NoPlace for an SRID that is not defined. The result lasts until the next SQL function
-// call.
-inline Crs find_crs(int32_t srid, bool geodetic = false) {
+// call, and no longer than the matrix.
+inline Crs find_crs(int32_t srid, bool geodetic = false, const TileMatrix* matrix = nullptr) {
+  if (matrix != nullptr) return find_crs_on_matrix(srid, geodetic, *matrix);
   return {srid, geodetic, Crs::is_native(srid) ? nullptr : find_projection(srid)};
 }
 
 // search_area(), remembered for the tiles that were asked for lately.
-const SearchArea& find_search_area(TileId tile, double margin, int32_t srid);
+const SearchArea& find_search_area(TileId tile, double margin, int32_t srid,
+                                   const TileMatrix* matrix = nullptr);
+
+// The system that a grid names. The authority "SRID" stands for spatial_ref_sys's own numbers.
+GridCrs find_grid_crs(const std::string& authority, int32_t code);
+
+// The name by which a grid's definition finds an SRID.
+std::string name_of_crs(int32_t srid);
 
 // An SRID as an argument.
 inline int32_t check_srid(int32_t srid) { return check_range("SRID", srid, 0, 999999); }

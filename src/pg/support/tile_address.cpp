@@ -1,0 +1,131 @@
+#include "pg/support/tile_address.h"
+
+#include <list>
+#include <tuple>
+
+#include "core/base/options.h"
+#include "pg/support/catalog.h"
+#include "pg/support/datum.h"
+#include "pg/support/json.h"
+#include "pg/support/spatial_ref.h"
+
+extern "C" {
+#include "common/hashfn.h"
+#include "utils/fmgroids.h"
+}
+
+namespace maptile::pg {
+namespace {
+
+constexpr size_t kMostGrids = 128;
+
+enum Column { kName = 1, kDefinition };
+
+// While this stays the same, so do the rows that can be seen: any commit moves a snapshot's xmax or
+// shortens its lists, and any change of our own starts a command or ends a transaction.
+auto visibility() {
+  const SnapshotData* const snapshot =
+      ActiveSnapshotSet() ? GetActiveSnapshot() : guarded([] { return GetTransactionSnapshot(); });
+  return std::tuple(snapshot->xmax, snapshot->xcnt, snapshot->subxcnt, snapshot->curcid,
+                    GetCurrentSubTransactionId(), GetCurrentTransactionStartTimestamp());
+}
+
+struct CachedGrid {
+  std::string name;
+  decltype(visibility()) read_at;
+  std::shared_ptr<const StoredGrid> stored;
+};
+
+// Copies of one column, of the row with this name or else of all. Every role may read the table,
+// and going straight to its index saves planning a query for each tile.
+List* read_column(Column column, const std::string_view* name) {
+  const Oid oid = get_relname_relid("tile_grids", schema_of(Extension::kMaptile));
+  if (!OidIsValid(oid)) {
+    ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE), errmsg("table \"tile_grids\" does not exist"),
+            errhint("Run ALTER EXTENSION maptile UPDATE."));
+  }
+  Relation table = table_open(oid, AccessShareLock);
+  List* const indexes = RelationGetIndexList(table);
+  list_free(indexes);
+  ScanKeyData key{};
+  if (name != nullptr) {
+    const text* value = cstring_to_text_with_len(name->data(), static_cast<int>(name->size()));
+    ScanKeyInit(&key, kName, BTEqualStrategyNumber, F_TEXTEQ, PointerGetDatum(value));
+  }
+  Snapshot snapshot =
+      RegisterSnapshot(ActiveSnapshotSet() ? GetActiveSnapshot() : GetTransactionSnapshot());
+  SysScanDesc scan = systable_beginscan(table, table->rd_pkindex, OidIsValid(table->rd_pkindex),
+                                        snapshot, name != nullptr ? 1 : 0, &key);
+  List* values = NIL;
+  while (HeapTuple row = systable_getnext(scan)) {
+    bool is_null = false;
+    const Datum value = heap_getattr(row, column, RelationGetDescr(table), &is_null);
+    if (!is_null) values = lappend(values, PG_DETOAST_DATUM_COPY(value));
+  }
+  systable_endscan(scan);
+  UnregisterSnapshot(snapshot);
+  table_close(table, AccessShareLock);
+  return values;
+}
+
+[[noreturn]] void throw_unknown_grid(std::string_view name) {
+  const List* const stored = guarded([] { return read_column(kName, nullptr); });
+  std::vector<std::string_view> names{kWebMercatorQuad};
+  for (int i = 0; i < list_length(stored); i++)
+    names.push_back(bytes_of(PointerGetDatum(list_nth(stored, i))));
+  throw Error(ErrorCode::kOutOfRange, "grid " + quote(name) + " is not in tile_grids",
+              "The nearest name there is " + quote(nearest_word(name, names)) + ".");
+}
+
+void refresh(CachedGrid& entry) {
+  const std::string_view name = entry.name;
+  List* const found = guarded([&] { return read_column(kDefinition, &name); });
+  if (found == NIL) throw_unknown_grid(name);
+  const Datum definition = PointerGetDatum(linitial(found));
+  const std::string_view bytes = bytes_of(definition);
+  const uint64_t digest = hash_bytes_extended(reinterpret_cast<const unsigned char*>(bytes.data()),
+                                              static_cast<int>(bytes.size()), 0);
+  if (!entry.stored || entry.stored->digest != digest) {
+    entry.stored = std::make_shared<const StoredGrid>(
+        StoredGrid{parse_grid(read_json(definition, "a grid's definition"), find_grid_crs), digest});
+  }
+  list_free_deep(found);
+}
+
+}  // namespace
+
+const std::shared_ptr<const StoredGrid>& find_tile_grid(std::string_view name) {
+  static std::list<CachedGrid> cache;  // the most recently used first
+  const auto now = visibility();
+  const auto found = std::find_if(cache.begin(), cache.end(),
+                                  [name](const CachedGrid& entry) { return entry.name == name; });
+  if (found == cache.end()) {
+    CachedGrid entry{std::string(name), now, nullptr};
+    refresh(entry);
+    if (cache.size() == kMostGrids) cache.pop_back();
+    return cache.emplace_front(std::move(entry)).stored;
+  }
+  if (found != cache.begin()) cache.splice(cache.begin(), cache, found);
+  if (found->read_at != now) {
+    refresh(*found);
+    found->read_at = now;
+  }
+  return found->stored;
+}
+
+std::shared_ptr<const TileMatrix> find_tile_matrix(std::string_view grid, int32_t z) {
+  if (grid == kWebMercatorQuad) {
+    check_zoom(z);
+    return nullptr;
+  }
+  const std::shared_ptr<const StoredGrid>& stored = find_tile_grid(grid);
+  return {stored, &stored->grid.matrix(z)};
+}
+
+TileAddress find_tile_address(std::string_view grid, int32_t z, int32_t x, int32_t y) {
+  std::shared_ptr<const TileMatrix> matrix = find_tile_matrix(grid, z);
+  const Tile tile = embed(z, x, y, matrix.get());
+  return {tile, std::move(matrix), std::string(grid), z, x, y};
+}
+
+}  // namespace maptile::pg
