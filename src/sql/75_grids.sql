@@ -16,7 +16,6 @@ SELECT pg_extension_config_dump('tile_grids', $$WHERE name !~ (
 -- The figures are those of OGC's registry, of Land Information New Zealand and of Geonovum. A row
 -- gives the first level of a grid whose levels halve: its id, its tiles' width and height in pixels,
 -- the width of a tile in the grid's units, and its columns and rows.
-SET LOCAL extra_float_digits = 1;
 WITH quads (name, crs, axes, origin, top, deepest, width, height, side, across, down) AS (
   VALUES
     ('WebMercatorQuad', 'EPSG/0/3857', '["X", "Y"]', '[-20037508.342789244, 20037508.342789244]',

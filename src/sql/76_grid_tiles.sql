@@ -92,11 +92,25 @@ COMMENT ON FUNCTION tile_grid_cover(
     text, integer, text, text, float8) IS
   'a shape''s tiles at a level of a grid';
 
+CREATE FUNCTION _tile_grid_search_geometry(
+    z integer, x integer, y integer, grid text, margin float8, srid integer, box integer)
+  RETURNS geometry
+  AS 'MODULE_PATHNAME', 'tile_grid_search_geometry' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION _tile_grid_search_geometry(
+    integer, integer, integer, text, float8, integer, integer) IS
+  'one of the boxes in which an index finds the features of a grid''s tile, or null';
+
+CREATE FUNCTION _tile_grid_search_geography(
+    z integer, x integer, y integer, grid text, margin float8, srid integer) RETURNS geography
+  AS 'MODULE_PATHNAME', 'tile_grid_search_geography' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION _tile_grid_search_geography(integer, integer, integer, text, float8, integer) IS
+  'the box in which an index finds the features of a grid''s tile';
+
 CREATE FUNCTION tile_grid_bbox_intersects(
     geom geometry, z integer, x integer, y integer, grid text, margin float8 DEFAULT 0,
     srid integer DEFAULT 0) RETURNS boolean
   AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE
-  COST 5;
+  COST 5 SUPPORT _tile_filter_support;
 COMMENT ON FUNCTION tile_grid_bbox_intersects(
     geometry, integer, integer, integer, text, float8, integer) IS
   'true for every feature with a part in a grid''s tile, and for some near misses';
@@ -105,7 +119,7 @@ CREATE FUNCTION tile_grid_bbox_intersects(
     geom geography, z integer, x integer, y integer, grid text, margin float8 DEFAULT 0,
     srid integer DEFAULT 0) RETURNS boolean
   AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE
-  COST 5;
+  COST 5 SUPPORT _tile_filter_support;
 COMMENT ON FUNCTION tile_grid_bbox_intersects(
     geography, integer, integer, integer, text, float8, integer) IS
   'true for every feature with a part in a grid''s tile, and for some near misses';

@@ -159,7 +159,9 @@ SegmentTiles Cover::reached_by(const Piece& piece, const Node& node) const {
 // The cover within a node that just one segment reaches. A lone edge cuts the node in two.
 std::optional<SegmentTiles> Cover::tiles_along(const Node& node) {
   const int depth = spec_.zoom - node.tile.z;
-  if (depth < kLeastCountedDepth || is_partly_outside(node) || !query_.is_one_segment(node.view.size)) return std::nullopt;
+  if (depth < kLeastCountedDepth || is_partly_outside(node) ||
+      !query_.is_one_segment(node.view.size))
+    return std::nullopt;
   Piece piece = query_.piece(0);
   if (meets_antimeridian(piece, node.view.box)) return std::nullopt;
   if (piece.is_stroke() || query_.edges_cancel(node.view.size)) return reached_by(piece, node);

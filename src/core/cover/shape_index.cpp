@@ -34,7 +34,8 @@ void for_each_edge(const MapGeometry& geometry, size_t first, size_t end, Visit 
 
 }  // namespace
 
-ShapeIndex::ShapeIndex(const MapGeometry& geometry) : wraps_(geometry.wraps), repeats_(geometry.repeats), matrix_box_(geometry.matrix_box) {
+ShapeIndex::ShapeIndex(const MapGeometry& geometry)
+    : wraps_(geometry.wraps), repeats_(geometry.repeats), matrix_box_(geometry.matrix_box) {
   pieces_.reserve(geometry.points.size());
   for (size_t first = 0, end = 0; first < geometry.paths.size(); first = end) {
     const MapGeometry::Path& path = geometry.paths[end++];
@@ -65,7 +66,8 @@ void ShapeIndex::add_stroke(Segment segment) {
   // The same owners, without the special case.
   if (repeats_ && segment.a.x == kWorld && segment.b.x == kWorld) segment = segment.shifted(-1);
   const MapBox box = segment.bounds();
-  if (matrix_box_ || (box.max_y >= 0 && box.min_y < kWorld)) pieces_.push_back({segment, Piece::kStroke});
+  if (matrix_box_ || (box.max_y >= 0 && box.min_y < kWorld))
+    pieces_.push_back({segment, Piece::kStroke});
   add_shadow(segment, false);
 }
 

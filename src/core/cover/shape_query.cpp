@@ -36,8 +36,7 @@ bool holds_between(std::vector<int64_t>& cuts, int64_t least, int64_t most, Test
 }  // namespace
 
 ShapeQuery::ShapeQuery(const ShapeIndex& shape, const MapBox& window, bool with_strokes)
-    : window_{window, 0, false},
-      cursor_(window.centre()) {
+    : window_{window, 0, false}, cursor_(window.centre()) {
   const int copies = shape.wraps() || !shape.repeats() ? 1 : kCopies;
   holds_cursor_.resize(shape.holds_north().size() * copies);
   for (uint32_t polygon = 0; polygon < shape.holds_north().size(); polygon++) {

@@ -3,7 +3,7 @@
 #include <array>
 
 #include "core/base/interrupt.h"
-#include "core/draw/clip.h"
+#include "core/geometry/clip.h"
 #include "core/map/extent.h"
 
 namespace maptile {

@@ -1,6 +1,6 @@
 #include "core/draw/snapper.h"
 
-#include "core/draw/clip.h"
+#include "core/geometry/clip.h"
 
 namespace maptile {
 namespace {

@@ -81,7 +81,8 @@ class Cutter {
   Cutter(const ChartGeometry& geometry, std::vector<Bounds> boxes, PlanePath& out)
       : geometry_(geometry), boxes_(std::move(boxes)), out_(out) {
     for (Bounds& box : boxes_)
-      box = Bounds::around(on_chart(geometry.chart, box.low()), on_chart(geometry.chart, box.high()));
+      box =
+          Bounds::around(on_chart(geometry.chart, box.low()), on_chart(geometry.chart, box.high()));
   }
 
   void run() {
@@ -99,7 +100,8 @@ class Cutter {
   void cut_member(size_t first, size_t end, const Bounds& own, const Bounds& box) {
     const bool has_sides = box.max_x < kAny;
     for (size_t i = first; i < end; i++) {
-      if (geometry_.holds_both_poles[i]) add_box(has_sides ? box : Bounds{-180, box.min_y, 180, box.max_y});
+      if (geometry_.holds_both_poles[i])
+        add_box(has_sides ? box : Bounds{-180, box.min_y, 180, box.max_y});
     }
     const int least = has_sides ? static_cast<int>(std::ceil((box.min_x - own.max_x) / 360)) : 0;
     const int most = has_sides ? static_cast<int>(std::floor((box.max_x - own.min_x) / 360)) : 0;
@@ -181,7 +183,8 @@ void trace_into_plane(const Geometry& geometry, const Crs& crs, const std::optio
   double tolerance =
       layout.cell_size * std::min(layout.pixels.x, layout.pixels.y) * kDrawingTolerance;
   if (!focus)
-    tolerance = std::min(tolerance, kCoverToleranceMetres / crs.plane->projection().metres_per_unit());
+    tolerance =
+        std::min(tolerance, kCoverToleranceMetres / crs.plane->projection().metres_per_unit());
   PlanePath projected(crs, charted.chart, window, tolerance, out);
   Cutter(charted, boxes_to_keep(footprint, *crs.plane), projected).run();
 }

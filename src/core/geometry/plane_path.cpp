@@ -88,8 +88,9 @@ void PlanePath::refine(const Node& from, const Node& to) {
   if (span < kShortest) return tear();
 
   if (++halvings_ > kMaxTracedSteps) {
-    throw NoPlace(ErrorCode::kPastLimit, "geometry is too long to follow on the grid: the limit is " +
-                                             std::to_string(kMaxTracedSteps) + " steps",
+    throw NoPlace(ErrorCode::kPastLimit,
+                  "geometry is too long to follow on the grid: the limit is " +
+                      std::to_string(kMaxTracedSteps) + " steps",
                   "Split it, or transform it to the grid's SRID.");
   }
   poll_interrupt_at(halvings_);

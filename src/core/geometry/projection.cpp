@@ -47,7 +47,8 @@ Object horizontal_crs(Object crs) {
 }
 
 std::string axis_of(const PJ* crs, int index) {
-  const Object axes = own(crs != nullptr ? proj_crs_get_coordinate_system(context(), crs) : nullptr);
+  const Object axes =
+      own(crs != nullptr ? proj_crs_get_coordinate_system(context(), crs) : nullptr);
   const char* abbreviation = nullptr;
   if (axes) {
     proj_cs_get_axis_info(context(), axes.get(), index, nullptr, &abbreviation, nullptr, nullptr,

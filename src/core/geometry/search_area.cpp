@@ -206,8 +206,7 @@ SearchArea search_area(Tile tile, double margin, const Crs& crs) {
   }
   if (crs.projection != nullptr)
     return ImageBounder(*crs.projection, box).run().value_or(SearchArea::everywhere());
-  return with_copies(box, crs.on_web_mercator().period(),
-                     crs.reach().max_x);
+  return with_copies(box, crs.on_web_mercator().period(), crs.reach().max_x);
 }
 
 gserialized::GeocentricBox geocentric_box(const Bounds& degrees, double padding_metres) {

@@ -13,7 +13,7 @@ struct SearchArea {
   static constexpr int kMaxBoxes = 3;
 
   std::array<Bounds, kMaxBoxes> boxes;  // the first is the tile; the others are a world away
-  int size = 0;  // none for a tile that is off the Earth
+  int size = 0;                         // none for a tile that is off the Earth
   bool widened = false;  // the projection misbehaves here, so the one box is the whole plane
 
   const Bounds* begin() const { return boxes.data(); }

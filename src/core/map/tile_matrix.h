@@ -20,8 +20,8 @@ struct MatrixLayout {
   int level;
   Vertex origin;
   bool counts_from_bottom;
-  double cell_size;    // of a pixel, in the grid's units
-  Point<int> pixels;   // of a tile
+  double cell_size;   // of a pixel, in the grid's units
+  Point<int> pixels;  // of a tile
   Point<int64_t> tiles;
 };
 

@@ -10,31 +10,21 @@
 #include "pg/support/catalog.h"
 #include "pg/support/geometry_io.h"
 #include "pg/support/shape_cache.h"
-#include "pg/support/tile_address.h"
 
 namespace maptile::pg {
 namespace {
 
-struct Query {
+struct Query : TileSearch {
   Datum feature;
-  TileId tile;
-  double margin;
-  int32_t srid;
-  const TileMatrix* matrix = nullptr;
 
-  static Query from_args(FunctionCallInfo fcinfo) {
-    return {PG_GETARG_DATUM(0), id_arg(fcinfo, 1), check_margin(PG_GETARG_FLOAT8(2)),
-            check_srid(PG_GETARG_INT32(3))};
+  static Query from_args(FunctionCallInfo fcinfo, bool has_grid) {
+    return {TileSearch::from_args(fcinfo, 1, has_grid), PG_GETARG_DATUM(0)};
   }
 
   // The SRID in which to read a feature, or nothing if the feature is not selected.
   std::optional<int32_t> srid_of(int32_t own) const {
     if (own == kNoSrid) return srid;
     return srid == kNoSrid || srid == own ? std::optional(own) : std::nullopt;
-  }
-
-  const SearchArea& area_in(int32_t system) const {
-    return find_search_area(tile, margin, system, matrix);
   }
 
   // On a matrix, where only the fast filter asks, the tile has all its edges.
@@ -51,10 +41,10 @@ struct Query {
 class GeographyBox {
  public:
   bool overlaps(const Query& query, int32_t srid) {
-    const std::tuple key{query.tile, query.margin, srid, query.matrix != nullptr ? query.matrix->serial() : 0};
+    const std::tuple key{query.tile, query.margin, srid,
+                         query.matrix != nullptr ? query.matrix->serial() : 0};
     if (key != key_) {
-      const auto* box = DatumGetPointer(
-          guarded([&] { return search_geography(query.tile, query.margin, srid, query.matrix); }));
+      const auto* box = DatumGetPointer(query.in_srid(srid).geography_box());
       box_.resize(VARSIZE(box) / sizeof(double));
       std::memcpy(box_.data(), box, VARSIZE(box));
       key_ = key;
@@ -102,7 +92,7 @@ class Filter {
 
     // The stored box is enough, unless it hints that the feature has no place on the map, or is so
     // near that an arc might reach in.
-    const SearchArea& area = query.area_in(*srid);
+    const SearchArea& area = query.in_srid(*srid).area();
     if (header.box && is_surely_placed(*header.box, crs, area)) {
       if (area.overlaps(*header.box)) return true;
       if (!area.overlaps(header.box->grown(gserialized::kArcOvershoot))) return false;
@@ -132,7 +122,7 @@ class Filter {
   }
 
   static bool point_overlaps(Vertex v, const Crs& crs, const Query& query) {
-    const SearchArea& area = query.area_in(crs.srid);
+    const SearchArea& area = query.in_srid(crs.srid).area();
     if (area.widened) return query.covers_point(crs.locate(v));
     const Bounds box{v.x, v.y, v.x, v.y};
     if (!is_surely_placed(box, crs, area)) crs.throw_no_place(v);
@@ -163,29 +153,23 @@ bool first_argument_is_constant(FunctionCallInfo fcinfo) {
 }  // namespace
 
 MAPTILE_FUNCTION(tile_feature_overlaps_tile) {
-  PG_RETURN_BOOL(
-      call_state<Filter>(fcinfo).is_near({PG_GETARG_DATUM(0), id_arg(fcinfo, 1), 0, kNoSrid}));
+  PG_RETURN_BOOL(call_state<Filter>(fcinfo).is_near({{id_arg(fcinfo, 1)}, PG_GETARG_DATUM(0)}));
 }
 
 MAPTILE_FUNCTION(tile_overlaps_feature) {
-  PG_RETURN_BOOL(
-      call_state<Filter>(fcinfo).is_near({PG_GETARG_DATUM(1), id_arg(fcinfo, 0), 0, kNoSrid}));
+  PG_RETURN_BOOL(call_state<Filter>(fcinfo).is_near({{id_arg(fcinfo, 0)}, PG_GETARG_DATUM(1)}));
 }
 
 MAPTILE_FUNCTION(tile_bbox_intersects) {
-  PG_RETURN_BOOL(call_state<Filter>(fcinfo).is_near(Query::from_args(fcinfo)));
+  PG_RETURN_BOOL(call_state<Filter>(fcinfo).is_near(Query::from_args(fcinfo, false)));
 }
 
 MAPTILE_FUNCTION(tile_grid_bbox_intersects) {
-  const int32_t z = PG_GETARG_INT32(1);
-  const auto matrix = find_tile_matrix(text_arg(fcinfo, 4), z);
-  const Tile tile = embed(z, PG_GETARG_INT32(2), PG_GETARG_INT32(3), matrix.get());
-  PG_RETURN_BOOL(call_state<Filter>(fcinfo).is_near({PG_GETARG_DATUM(0), id_of(tile),
-      check_margin(PG_GETARG_FLOAT8(5)), check_srid(PG_GETARG_INT32(6)), matrix.get()}));
+  PG_RETURN_BOOL(call_state<Filter>(fcinfo).is_near(Query::from_args(fcinfo, true)));
 }
 
 MAPTILE_FUNCTION(tile_intersects) {
-  PG_RETURN_BOOL(call_state<Filter>(fcinfo).intersects(Query::from_args(fcinfo),
+  PG_RETURN_BOOL(call_state<Filter>(fcinfo).intersects(Query::from_args(fcinfo, false),
                                                        first_argument_is_constant(fcinfo)));
 }
 

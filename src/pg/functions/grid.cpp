@@ -87,9 +87,10 @@ MAPTILE_FUNCTION(tile_grid_check) {
 
 MAPTILE_FUNCTION(tile_grid_protect) {
   const TriggerData* const trigger = trigger_of(fcinfo);
-  const char* const name = TRIGGER_FIRED_FOR_ROW(trigger->tg_event)
-                               ? SPI_getvalue(trigger->tg_trigtuple, RelationGetDescr(trigger->tg_relation), 1)
-                               : nullptr;
+  const char* const name =
+      TRIGGER_FIRED_FOR_ROW(trigger->tg_event)
+          ? SPI_getvalue(trigger->tg_trigtuple, RelationGetDescr(trigger->tg_relation), 1)
+          : nullptr;
   ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
           name != nullptr ? errmsg("built-in grid \"%s\" cannot be changed or removed", name)
                           : errmsg("built-in grids cannot be removed"),

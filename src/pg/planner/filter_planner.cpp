@@ -16,18 +16,32 @@ constexpr Selectivity kJoinShare = 0.001;
 // The arguments of any of the filters.
 struct FilterCall {
   Node* feature;
-  Node* tile;
+  List* address;  // a tile; or z, x, y and a grid
   Node* margin;
   Node* srid;
 
   explicit FilterCall(List* arguments) {
+    const int count = list_length(arguments);
+    if (count > 2) {
+      feature = nth_node(arguments, 0);
+      address = list_truncate(list_copy_tail(arguments, 1), count - 3);
+      margin = nth_node(arguments, count - 2);
+      srid = nth_node(arguments, count - 1);
+      return;
+    }
     const int tile_position =
         getBaseType(exprType(nth_node(arguments, 0))) == oid_of(Type::kTile) ? 0 : 1;
     feature = nth_node(arguments, 1 - tile_position);
-    tile = nth_node(arguments, tile_position);
-    const bool is_operator = list_length(arguments) == 2;
-    margin = is_operator ? make_constant(FLOAT8OID, 8, Float8GetDatum(0)) : nth_node(arguments, 2);
-    srid = is_operator ? make_integer(kNoSrid) : nth_node(arguments, 3);
+    address = list_of({nth_node(arguments, tile_position)});
+    margin = make_constant(FLOAT8OID, 8, Float8GetDatum(0));
+    srid = make_integer(kNoSrid);
+  }
+
+  bool has_grid() const { return list_length(address) > 1; }
+
+  // What the functions that give its search boxes take first.
+  List* search_arguments(Node* in_srid) const {
+    return list_concat_copy(address, list_of({margin, in_srid}));
   }
 
   static Node* make_integer(int32_t value) {
@@ -61,34 +75,52 @@ struct FilterCall {
 
 // How many boxes there are, if the arguments are constants that the filter would accept.
 std::optional<int> count_boxes(const FilterCall& call, Node* srid) {
-  for (Node* argument : {call.tile, call.margin, srid}) {
-    if (as_constant(argument) == nullptr || as_constant(argument)->constisnull) return std::nullopt;
+  const List* const arguments = call.search_arguments(srid);
+  auto* known =
+      static_cast<FunctionCallInfo>(palloc0(SizeForFunctionCallInfo(list_length(arguments))));
+  for (int i = 0; i < list_length(arguments); i++) {
+    const Const* const value = as_constant(nth_node(arguments, i));
+    if (value == nullptr || value->constisnull) return std::nullopt;
+    known->args[i].value = value->constvalue;
   }
-  const double margin = DatumGetFloat8(as_constant(call.margin)->constvalue);
-  const int32_t number = DatumGetInt32(as_constant(srid)->constvalue);
-  if (!(margin >= 0 && margin <= 1) || number < 0) return std::nullopt;
-  return index_search_area(DatumGetInt64(as_constant(call.tile)->constvalue), margin, number).size;
+  try {
+    return TileSearch::from_args(known, 0, call.has_grid()).index_area().size;
+  } catch (const Error&) {
+    return std::nullopt;  // the filter reports it, if it is ever called
+  }
 }
 
-// A plan may outlive its SRID's definition in spatial_ref_sys, and with it the number of boxes.
+// A plan may outlive the definition of its SRID or its grid, and with it the number of boxes.
 int count_planned_boxes(const FilterCall& call, Node* srid) {
   const Const* number = as_constant(srid);
-  if (number == nullptr || !Crs::is_native(DatumGetInt32(number->constvalue)))
+  if (call.has_grid() || number == nullptr || !Crs::is_native(DatumGetInt32(number->constvalue)))
     return SearchArea::kMaxBoxes;
   return count_boxes(call, srid).value_or(SearchArea::kMaxBoxes);
 }
 
+Oid box_function(const FilterCall& call) {
+  if (!call.has_grid())
+    return oid_of(call.is_geography() ? Function::kGeographySearchBox
+                                      : Function::kGeometrySearchBox);
+  if (call.is_geography()) {
+    return find_function(Extension::kMaptile, "_tile_grid_search_geography",
+                         {INT4OID, INT4OID, INT4OID, TEXTOID, FLOAT8OID, INT4OID});
+  }
+  return find_function(Extension::kMaptile, "_tile_grid_search_geometry",
+                       {INT4OID, INT4OID, INT4OID, TEXTOID, FLOAT8OID, INT4OID, INT4OID});
+}
+
 // Calls rather than constants, which EXPLAIN would print as pages of hexadecimal.
 List* box_expressions(const FilterCall& call, Node* srid, int count) {
-  if (call.is_geography()) {
-    return list_of({make_call(Function::kGeographySearchBox, oid_of(Type::kGeography),
-                              {call.tile, call.margin, srid})});
-  }
+  const Oid function = box_function(call);
+  const bool is_geography = call.is_geography();
   List* boxes = NIL;
-  for (int box = 0; box < count; box++) {
-    boxes = lappend(boxes, make_call(Function::kGeometrySearchBox, oid_of(Type::kGeometry),
-                                     {copy_of(call.tile), copy_of(call.margin), copy_of(srid),
-                                      FilterCall::make_integer(box)}));
+  for (int box = 0; box < (is_geography ? 1 : count); box++) {
+    auto* arguments = static_cast<List*>(copyObjectImpl(call.search_arguments(srid)));
+    if (!is_geography) arguments = lappend(arguments, FilterCall::make_integer(box));
+    boxes = lappend(
+        boxes, makeFuncExpr(function, oid_of(is_geography ? Type::kGeography : Type::kGeometry),
+                            arguments, InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL));
   }
   return boxes;
 }
@@ -124,8 +156,9 @@ List* index_conditions(SupportRequestIndexCondition* request) {
       !op_in_opfamily(oid_of(call.overlaps()), request->opfamily)) {
     return NIL;
   }
-  for (Node* argument : {call.tile, call.margin, call.srid}) {
-    if (!is_search_key(request, argument)) return NIL;
+  const List* const keys = call.search_arguments(call.srid);
+  for (int i = 0; i < list_length(keys); i++) {
+    if (!is_search_key(request, nth_node(keys, i))) return NIL;
   }
   Node* const srid = call.search_srid();
   if (srid == nullptr) {
@@ -140,7 +173,9 @@ List* index_conditions(SupportRequestIndexCondition* request) {
 
 Selectivity restriction_share(PlannerInfo* root, List* arguments, int relation) {
   FilterCall call(arguments);
-  for (Node** argument : {&call.tile, &call.margin, &call.srid})
+  call.address =
+      castNode(List, estimate_expression_value(root, reinterpret_cast<Node*>(call.address)));
+  for (Node** argument : {&call.margin, &call.srid})
     *argument = estimate_expression_value(root, *argument);
   Node* const srid = call.search_srid();
   const std::optional<int> count = srid != nullptr ? count_boxes(call, srid) : std::nullopt;
@@ -158,9 +193,10 @@ Selectivity restriction_share(PlannerInfo* root, List* arguments, int relation) 
 
 Selectivity join_share(PlannerInfo* root, List* arguments, const SpecialJoinInfo* join) {
   const FilterCall call(arguments);
-  return std::min(
-      kJoinShare * tries_per_row(root, call.feature, join) * tries_per_row(root, call.tile, join),
-      1.0);
+  Selectivity share = kJoinShare * tries_per_row(root, call.feature, join);
+  for (int i = 0; i < list_length(call.address); i++)
+    share *= tries_per_row(root, nth_node(call.address, i), join);
+  return std::min(share, 1.0);
 }
 
 Datum support_filter(FunctionCallInfo fcinfo, bool needs_recheck) {

@@ -2,49 +2,53 @@
 
 #include <cfloat>
 
-#include "core/map/extent.h"
-#include "pg/support/geometry_io.h"
-
 namespace maptile::pg {
 namespace {
 
 constexpr double kWidestDatumShiftMetres = 2500;
 
+// The last argument tells which.
+Datum geometry_box(FunctionCallInfo fcinfo, bool has_grid) {
+  const TileSearch search = TileSearch::from_args(fcinfo, 0, has_grid);
+  const SearchArea area = search.index_area();
+  const int box = PG_GETARG_INT32(PG_NARGS() - 1);
+  if (box < 0 || box >= area.size) PG_RETURN_NULL();
+  const auto held = [](double value) { return std::clamp<double>(value, -FLT_MAX, FLT_MAX); };
+  const Bounds b = area.boxes[box].grown(gserialized::kArcOvershoot);
+  return box_datum({held(b.min_x), held(b.min_y), held(b.max_x), held(b.max_y)}, search.srid);
+}
+
 }  // namespace
 
-SearchArea index_search_area(TileId tile, double margin, int32_t srid, const TileMatrix* matrix) {
+SearchArea TileSearch::index_area() const {
   if (srid == kNoSrid) return SearchArea::everywhere();
   try {
-    return find_search_area(tile, margin, srid, matrix);
+    return area();
   } catch (const NoPlace&) {
     return SearchArea::everywhere();
   }
 }
 
-Datum search_geography(TileId tile, double margin, int32_t srid, const TileMatrix* matrix) {
-  const SearchArea area = index_search_area(tile, margin, srid != kNoSrid ? srid : kDegreesSrid, matrix);
-  // A tile that is off the Earth has no box, and any small one will do.
-  const Bounds degrees =
-      area.widened ? Bounds{-180, -90, 180, 90} : area.size > 0 ? area.boxes[0] : Bounds{0, 0, 0, 0};
+Datum TileSearch::geography_box() const {
+  const SearchArea found = in_srid(srid != kNoSrid ? srid : kDegreesSrid).index_area();
+  Bounds degrees{0, 0, 0, 0};  // any small box will do for a tile that is off the Earth
+  if (found.size > 0) degrees = found.widened ? Bounds{-180, -90, 180, 90} : found.boxes[0];
   const auto box = geocentric_box(degrees, srid == kNoSrid ? kWidestDatumShiftMetres : 0);
-  return write_geometry(
-      [&](char* out) { return gserialized::write_search_geography(box, degrees, out); });
+  return guarded([&] {
+    return write_geometry(
+        [&](char* out) { return gserialized::write_search_geography(box, degrees, out); });
+  });
 }
 
-MAPTILE_FUNCTION(tile_search_geometry) {
-  const int32_t srid = check_srid(PG_GETARG_INT32(2));
-  const SearchArea area =
-      index_search_area(id_arg(fcinfo, 0), check_margin(PG_GETARG_FLOAT8(1)), srid);
-  const int box = PG_GETARG_INT32(3);
-  if (box < 0 || box >= area.size) PG_RETURN_NULL();
-  const auto held = [](double value) { return std::clamp<double>(value, -FLT_MAX, FLT_MAX); };
-  const Bounds b = area.boxes[box].grown(gserialized::kArcOvershoot);
-  return box_datum({held(b.min_x), held(b.min_y), held(b.max_x), held(b.max_y)}, srid);
-}
+MAPTILE_FUNCTION(tile_search_geometry) { return geometry_box(fcinfo, false); }
+MAPTILE_FUNCTION(tile_grid_search_geometry) { return geometry_box(fcinfo, true); }
 
 MAPTILE_FUNCTION(tile_search_geography) {
-  return search_geography(id_arg(fcinfo, 0), check_margin(PG_GETARG_FLOAT8(1)),
-                          check_srid(PG_GETARG_INT32(2)), nullptr);
+  return TileSearch::from_args(fcinfo, 0, false).geography_box();
+}
+
+MAPTILE_FUNCTION(tile_grid_search_geography) {
+  return TileSearch::from_args(fcinfo, 0, true).geography_box();
 }
 
 }  // namespace maptile::pg

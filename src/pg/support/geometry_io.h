@@ -29,7 +29,8 @@ gserialized::Header read_header(Datum datum);
 void read_geometry(Datum datum, Geometry& out);
 
 // A feature with no SRID takes `assumed_srid`.
-MapGeometry read_on_map(Datum datum, int32_t assumed_srid = kNoSrid, const TileMatrix* matrix = nullptr);
+MapGeometry read_on_map(Datum datum, int32_t assumed_srid = kNoSrid,
+                        const TileMatrix* matrix = nullptr);
 
 // Nothing for an empty point, and an error for any other shape.
 std::optional<gserialized::LonePoint> read_single_point(Datum datum);

@@ -86,8 +86,8 @@ void refresh(CachedGrid& entry) {
   const uint64_t digest = hash_bytes_extended(reinterpret_cast<const unsigned char*>(bytes.data()),
                                               static_cast<int>(bytes.size()), 0);
   if (!entry.stored || entry.stored->digest != digest) {
-    entry.stored = std::make_shared<const StoredGrid>(
-        StoredGrid{parse_grid(read_json(definition, "a grid's definition"), find_grid_crs), digest});
+    entry.stored = std::make_shared<const StoredGrid>(StoredGrid{
+        parse_grid(read_json(definition, "a grid's definition"), find_grid_crs), digest});
   }
   list_free_deep(found);
 }

@@ -1,4 +1,4 @@
-#include "core/draw/clip.h"
+#include "core/geometry/clip.h"
 
 #include "core/draw/run_index.h"
 #include "unit/support.h"

@@ -1,4 +1,4 @@
-#include "core/draw/clip.h"
+#include "core/geometry/clip.h"
 
 #include <array>
 
