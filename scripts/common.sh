@@ -34,6 +34,7 @@ trap 'exit 130' INT TERM HUP
 
 clean_up() {
   local pid_file
+  trap '' INT TERM HUP # a second Ctrl-C must not leave a server behind
   jobs -p | xargs -r kill 2>/dev/null || true
   while IFS= read -r pid_file; do
     as_server pg_ctl stop -D "${pid_file%/*}" -m immediate >/dev/null 2>&1 || true
