@@ -56,7 +56,7 @@ void bring_home(std::vector<Vertex>& ring, double turn) {
 }
 
 // In longitude and latitude a pole is a line, along which a ring that holds or meets it must run.
-void lay_flat(std::vector<Vertex>& degrees, bool pole_is_point) {
+void lay_flat(std::vector<Vertex>& degrees, bool pole_is_point, double held_pole) {
   const auto is_pole = [](Vertex v) { return std::abs(v.y) > 90 - 1e-9; };
   const auto met = std::find_if(degrees.begin(), degrees.end(), is_pole);
   std::vector<Vertex> unwrapped = degrees;
@@ -70,12 +70,9 @@ void lay_flat(std::vector<Vertex>& degrees, bool pole_is_point) {
     const auto [west, east] = std::minmax_element(degrees.begin(), degrees.end());
     std::rotate(degrees.begin(), round > 0 ? west : east, degrees.end());
     make_continuous(degrees, 360);
-    double northness = 0;
-    for (const Vertex v : degrees) northness += v.y;
-    const double pole = std::copysign(90, northness);
     const Vertex start = degrees[0];
     degrees.insert(degrees.end(),
-                   {{start.x + round, start.y}, {start.x + round, pole}, {start.x, pole}});
+                   {{start.x + round, start.y}, {start.x + round, held_pole}, {start.x, held_pole}});
   } else {
     degrees = unwrapped;
   }
@@ -90,7 +87,10 @@ std::vector<Vertex> outline_in_plane(const Bounds& box, const Crs& crs) {
     if (!place) throw_no_image(v, crs.srid);
     v = *place;
   }
-  if (crs.on_web_mercator().straight()) lay_flat(ring, crs.plane->period() == 0);
+  if (crs.on_web_mercator().straight()) {
+    const std::optional<Vertex> north = crs.plane->from_degrees({0, 90});
+    lay_flat(ring, crs.plane->period() == 0, north && box.holds(*north) ? 90 : -90);
+  }
   for (Vertex& v : ring) v = from_degrees(v, crs);
   return ring;
 }

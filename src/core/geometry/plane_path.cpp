@@ -78,10 +78,10 @@ void PlanePath::refine(const Node& from, const Node& to) {
   const double span = std::abs(to.chart.x - from.chart.x) + std::abs(to.latitude - from.latitude);
   if (from.image && to.image) {
     const double chord = distance(*from.image, *to.image);
-    if (chord <= jump_ && (chart_ == Chart::kMercatorSteps || span < kShortest ||
-                           chord * span * kRadiansPerDegree <= tolerance_)) {
-      return;
-    }
+    // A parallel is no step but a side of the box that cut the path, and may even be a loop.
+    const bool is_step = chart_ == Chart::kMercatorSteps && from.chart.y != to.chart.y;
+    const bool is_short = span <= kLongestFar && chord * span * kRadiansPerDegree <= tolerance_;
+    if (chord <= jump_ && (is_step || is_short || span < kShortest)) return;
   } else if (!from.image && !to.image && span <= kLongestNear) {
     return;
   }

@@ -1,0 +1,203 @@
+-- Other grids: their table, and their tiles against arithmetic and PostGIS.
+SET jit = off;
+\pset format unaligned
+\pset tuples_only on
+DO $$ BEGIN PERFORM setseed(0.7); END $$;
+
+-- From the published origins and sides.
+TRUNCATE known;
+\copy known FROM stdin DELIMITER '|'
+tile_grid_at(ST_Point(13.405, 52.52, 4326), 12, 'WebMercatorQuad') | (12,2200,1343)
+tile_grid_at(ST_Point(13.405, 52.52, 4326), 12, 'WorldMercatorWGS84Quad') | (12,2200,1346)
+tile_grid_at('POINT(13.405 52.52)', 3, 'WorldCRS84Quad') | (3,8,1)
+tile_grid_at(ST_Point(180, -90, 4326), 3, 'WorldCRS84Quad') | (3,15,7)
+tile_grid_at(ST_Point(190, 90, 4326), 3, 'WorldCRS84Quad') | (3,0,0)
+tile_grid_at(ST_Point(180, 0, 4326), 3, 'WorldMercatorWGS84Quad') | (3,7,4)
+tile_grid_at(ST_Point(0, 89, 4326), 3, 'WorldMercatorWGS84Quad') | NULL
+tile_grid_at(ST_Point(13.405, 52.52, 4326), 8, 'LonLatQuad') | (8,137,53)
+tile_grid_at(ST_Point(13.405, 52.52)::geography, 8, 'GoogleCRS84Quad') | (8,137,90)
+tile_grid_at(ST_Point(13.405, 52.52, 4326), 10, 'EuropeanETRS89_LAEAQuad') | (10,580,506)
+tile_grid_at(ST_Point(-100, 40, 4326), 10, 'EuropeanETRS89_LAEAQuad') | NULL
+tile_grid_at(ST_Point(15.65, 78.22, 4326), 8, 'UPSArcticWGS84Quad') | (8,130,137)
+tile_grid_at(ST_Point(0, -90, 4326), 8, 'UPSArcticWGS84Quad') | NULL
+tile_grid_at(ST_Point(4e23, 0, 5041), 8, 'UPSArcticWGS84Quad') | NULL
+tile_grid_at(ST_Point(2.35, 48.86, 4326), 10, 'UTM31WGS84Quad') | (10,254,373)
+tile_grid_at(ST_Point(93, 0, 4326), 10, 'UTM31WGS84Quad') | NULL
+tile_grid_at(ST_Point(-75.7, 45.42, 4326), 4, 'CanadianNAD83_LCC') | (4,30,33)
+tile_grid_at(ST_Point(155000, 463000, 28992), 5, 'NetherlandsRDNewQuad') | (5,16,16)
+tile_grid_at('POINT EMPTY', 3, 'LonLatQuad') | NULL
+tile_grid_at('LINESTRING(0 0,1 1)', 3, 'LonLatQuad') | ERROR 22023 single point
+tile_grid_at(ST_Point('NaN', 0, 5041), 8, 'UPSArcticWGS84Quad') | ERROR 22023 finite
+tile_grid_at(ST_Point(0, 99, 4326), 8, 'UPSArcticWGS84Quad') | ERROR 22023 latitude
+tile_grid_at('POINT(1 1)', 0, 'UTM31WGS84Quad') | ERROR 22023 between 1 and 24
+ST_AsEWKT(tile_grid_envelope(1, 1, 0, 'EuropeanETRS89_LAEAQuad')) | SRID=3035;POLYGON((4250000 3250000,4250000 5500000,6500000 5500000,6500000 3250000,4250000 3250000))
+Box2D(tile_grid_envelope(1, 0, 1, 'LonLatQuad')) | BOX(-180 -90,0 0)
+Box2D(tile_grid_envelope(1, 0, 1, 'LonLatQuad', margin => 0.5)) | BOX(-270 -135,90 45)
+Box2D(ST_SnapToGrid(tile_grid_envelope(0, 0, 0, 'NZTM2000Quad'), 1)) | BOX(-3260587 419436,6758167 10438190)
+Box2D(ST_SnapToGrid(tile_grid_envelope(0, 0, 0, 'UPSArcticWGS84Quad', 4326), 1)) | BOX(-180 -33,180 90)
+Box2D(ST_SnapToGrid(tile_grid_envelope(1, 1, 1, 'UPSArcticWGS84Quad', 4326), 1)) | BOX(0 -33,90 90)
+tile_grid_envelope(0, 0, 0, 'GoogleCRS84Quad', 3857) | ERROR 22023 no image
+tile_grid_envelope(0, 2, 0, 'WorldCRS84Quad') | ERROR 22023 between 0 and 1
+tile_grid_envelope(0, 0, 0, 'WorldCRS84') | ERROR 22023 WorldCRS84Quad
+tile_grid_envelope(0, 0, NULL, 'WorldCRS84Quad') | NULL
+tile_grid_resolution(1, 'EuropeanETRS89_LAEAQuad') | 8789.0625
+tile_grid_resolution(0, 'NetherlandsRDNewQuad') | 3440.64
+round(tile_grid_resolution(4, 'CanadianNAD83_LCC')::numeric, 9) | 4630.217593769
+tile_grid_pixel(ST_Point(90, 45, 4326), 0, 1, 0, 'WorldCRS84Quad') | (128,64)
+tile_grid_pixel(ST_Point(-135, -90, 4326), 0, 1, 0, 'WorldCRS84Quad') | (320,256)
+(SELECT (px::real, py::real) FROM tile_grid_pixel(ST_Point(0, 90, 4326), 0, 0, 0, 'UPSArcticWGS84Quad')) | (128,128)
+(SELECT count(*) FROM tile_grid_cover(ST_MakeEnvelope(-180, -90, 180, 90, 4326), 2, 'WorldCRS84Quad')) | 32
+(SELECT count(*) FROM tile_grid_cover(ST_MakeEnvelope(-180, -90, 180, 90, 4326), 3, 'UPSArcticWGS84Quad', 'contains')) | 64
+(SELECT count(*) FROM tile_grid_cover(ST_MakeEnvelope(-180, -90, 180, 90, 4326), 3, 'UTM31WGS84Quad', 'center')) | 32
+(SELECT count(*) FROM tile_grid_cover(ST_MakeEnvelope(-180, -90, 180, 90, 4326), 3, 'NetherlandsRDNewQuad', 'contains')) | 64
+(SELECT count(*) FROM tile_grid_cover(ST_MakeEnvelope(-1e8, -1e8, 1e8, 1e8, 3978), 2, 'CanadianNAD83_LCC')) | 182
+ARRAY(SELECT tile_grid_cover('LINESTRING(170 10,190 10)', 1, 'WorldCRS84Quad')) | {"(1,0,0)","(1,3,0)"}
+ARRAY(SELECT tile_grid_cover('LINESTRING(170 10,-170 10)'::geography, 1, 'WorldCRS84Quad')) | {"(1,0,0)","(1,3,0)"}
+ARRAY(SELECT tile_grid_cover('LINESTRING(170 10,180 10)', 1, 'WorldMercatorWGS84Quad')) | {"(1,1,0)"}
+(SELECT count(*) FROM tile_grid_cover(ST_MakeEnvelope(-1e8, -1e8, 1e8, 1e8, 3978), 25, 'CanadianNAD83_LCC')) | ERROR 54000 max_tiles
+tile_grid_bbox_intersects(ST_Point(0, 90, 4326), 0, 0, 0, 'UPSArcticWGS84Quad') | true
+tile_grid_bbox_intersects(ST_MakeEnvelope(-180, -90, 180, 90, 4326), 10, 730, 10, 'CanadianNAD83_LCC') | false
+tile_grid_bbox_intersects('POINT(0 0)', 0, 0, 0, 'LonLatQuad', 2) | ERROR 22023 margin
+tile_grid_define(2056, 0, 0, -1, 3) | ERROR 22023 side
+tile_grid_define(2056, 'NaN', 0, 1, 3) | ERROR 22023 west
+tile_grid_define(2056, 0, 0, 1, 32) | ERROR 22023 max_zoom
+tile_grid_define(998999, 0, 0, 1, 3) | ERROR 22023 998999
+tile_grid_define(3035, 2e6, 5.5e6, 4.5e6, 1) #> '{tileMatrices,1,pointOfOrigin}' | [5500000, 2000000]
+\.
+TABLE wrong_answers;
+
+SELECT bool_and(tile_grid_at(p, z, 'WebMercatorQuad') = (z, tile_x(t), tile_y(t))
+                AND tile_grid_envelope(z, tile_x(t), tile_y(t), 'WebMercatorQuad') = tile_envelope(t)
+                AND tile_grid_pixel(p, z, tile_x(t), tile_y(t), 'WebMercatorQuad') = tile_point_pixel(p, t)
+                AND tile_grid_resolution(z, 'WebMercatorQuad') = tile_resolution(z)) AS as_the_plain_functions
+FROM (SELECT ST_Point(uniform(-200, 200), uniform(-90, 90), 4326), i % 32 FROM generate_series(1, 200) i) q(p, z), tile_at(p, z) t;
+
+-- Grids as agencies publish them.
+CREATE FUNCTION level(id text, cell float8, origin text, across integer, down integer, more jsonb DEFAULT '{}')
+RETURNS jsonb RETURN jsonb_build_object('id', id, 'cellSize', cell, 'pointOfOrigin', origin::jsonb, 'tileWidth', 256,
+                                        'tileHeight', 256, 'matrixWidth', across, 'matrixHeight', down) || more;
+CREATE FUNCTION grid(crs jsonb, VARIADIC levels jsonb[]) RETURNS jsonb
+  RETURN jsonb_build_object('crs', crs, 'tileMatrices', levels);
+INSERT INTO spatial_ref_sys (srid, proj4text) VALUES (990030, '+proj=robin +lon_0=150 +datum=WGS84');
+INSERT INTO tile_grids VALUES
+  ('swiss', grid('"urn:ogc:def:crs:EPSG::2056"', level('lv95:a', 4000, '[2420000, 1350000]', 1, 1),
+                 level('lv95:b', 650, '[2420000, 1350000]', 3, 2), level('lv95:c', 100, '[2420000, 1350000]', 19, 13))),
+  ('upward', grid('"epsg:27700"', VARIADIC ARRAY(
+     SELECT level(z::text, round(3333.3333333 / 2 ^ z::numeric, 5), '[-0.1, 0.3]', 1 << z, 3 << z, '{"cornerOfOrigin": "bottomLeft"}')
+     FROM generate_series(3, 0, -1) z))),
+  ('tiny', tile_grid_define(25832, 500000.1, 5600000.7, 100, 3)),
+  ('pacific', tile_grid_define(990030, -1.8e7, 1.8e7, 3.6e7, 5)),
+  ('deep', tile_grid_define(4326, 0, 180, 360, 31));
+INSERT INTO tile_grids
+SELECT 'axes ' || i, grid(crs::jsonb, level('0', 1, origin, 1, 1)) || jsonb_build_object('orderedAxes', axes::jsonb)
+FROM (VALUES (1, '"EPSG:3035"', NULL, '[20, 10]'), (2, '"EPSG:3035"', '["X", "Y"]', '[10, 20]'),
+             (3, '{"uri": "https://www.opengis.net/def/crs/EPSG/0/2193"}', '["Y", "X"]', '[20, 10]'),
+             (4, '"EPSG:2180"', '["X", "Y"]', '[20, 10]'), (5, '"EPSG:4326"', NULL, '[20, 10]'),
+             (6, '"urn:ogc:def:crs:OGC:1.3:CRS84"', NULL, '[10, 20]'), (7, '"EPSG:4326"', '["lon", "lat"]', '[10, 20]'),
+             (8, '"EPSG:32661"', NULL, '[20, 10]'), (9, '"ESRI:102003"', NULL, '[10, 20]')) v(i, crs, axes, origin);
+SELECT string_agg(DISTINCT Box2D(tile_grid_envelope(0, 0, 0, name))::text, ' ') FROM tile_grids WHERE name LIKE 'axes%';
+DELETE FROM tile_grids WHERE name LIKE 'axes%';
+SELECT tile_grid_at(ST_Point(2600000, 1200000, 2056), 2, 'swiss'), tile_grid_at(ST_Point(1, 1, 27700), 2, 'upward'),
+       tile_grid_resolution(3, 'upward') * 8 = tile_grid_resolution(0, 'upward');
+-- This projection folds the South Pacific onto Switzerland.
+SELECT tile_grid_at(ST_Transform(p, 2056), 0, 'swiss'), tile_grid_at(p, 0, 'swiss') IS NULL,
+       (SELECT count(*) FROM tile_grid_cover(ST_Buffer(p, 1), 0, 'swiss'))
+FROM ST_Point(-172.6, -46.9, 4326) p;
+
+-- What cannot be served is refused, with the reason.
+CREATE FUNCTION refusal(definition jsonb) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+  INSERT INTO tile_grids VALUES ('bad', definition);
+  RETURN 'accepted';
+EXCEPTION WHEN OTHERS THEN
+  RETURN SQLSTATE || ' ' || SQLERRM;
+END $$;
+SELECT refusal(bad) FROM level('0', 1, '[0, 0]', 1, 1) good, unnest(ARRAY[
+  '[]', '{}', '{"crs": "EPSG:2056", "tileMatrices": []}', grid('null', good), grid('"EPSG:1"', good), grid('"2056"', good),
+  grid('"EPSG:4978"', good), grid('{"wkt": {}}', good), grid('"x'';--:1"', good), grid('"EPSG:2056"', good, good),
+  grid('"EPSG:2056"', good) || '{"orderedAxes": ["up", "down"]}', grid('"EPSG:2056"', good - 'cellSize'),
+  grid('"EPSG:2056"', VARIADIC array_fill(good, '{65}'))] || ARRAY(
+    SELECT grid('"EPSG:2056"', good || change) FROM unnest(ARRAY[
+      '{"variableMatrixWidths": [{"coalesce": 2}]}', '{"cellSize": 0}', '{"cellSize": "1"}', '{"tileWidth": 2.5}',
+      '{"matrixHeight": 1e10}', '{"pointOfOrigin": [1]}', '{"pointOfOrigin": [1, 1e400]}', '{"cornerOfOrigin": "centre"}',
+      '{"cellSize": 1e-9, "pointOfOrigin": [1e9, 0]}']::jsonb[]) change)) bad;
+UPDATE tile_grids SET definition = '{}' WHERE name = 'tiny';
+\set VERBOSITY terse
+UPDATE tile_grids SET name = 'mine' WHERE name = 'LonLatQuad';
+DELETE FROM tile_grids WHERE name = 'UTM07WGS84Quad';
+TRUNCATE tile_grids;
+
+-- Some tiles of some levels of each kind of grid, with the first and the last.
+CREATE TABLE levels AS
+SELECT name, z, (m ->> 'matrixWidth')::bigint AS across, (m ->> 'matrixHeight')::bigint AS down
+FROM tile_grids, jsonb_array_elements(definition -> 'tileMatrices') WITH ORDINALITY e(m, n),
+     LATERAL (SELECT coalesce(substring(m ->> 'id' FROM '^\d+$')::integer, n::integer - 1)) l(z)
+WHERE name !~ 'UTM|WebMercator' OR name = 'UTM31WGS84Quad';
+CREATE TABLE tiles AS
+SELECT *, tile_grid_envelope(z, x, y, name) AS box FROM (
+  SELECT *, floor(least(greatest(uniform(-0.3, 1.3), 0) * across, across - 1))::integer AS x,
+            floor(least(greatest(uniform(-0.3, 1.3), 0) * down, down - 1))::integer AS y
+  FROM levels, generate_series(1, 6)) q;
+
+-- A tile owns its west and north edges to the last bit, and the last tiles own the other two.
+SELECT count(*) > 1000,
+       bool_and(tile_grid_at(ST_Point(ST_XMin(box), ST_YMax(box), srid), z, name) = (z, x, y)),
+       bool_and(x = 0 OR (tile_grid_at(ST_Point(ST_XMin(box) - abs(ST_XMin(box)) * 1.2e-16 - 1e-300, ST_YMax(box), srid), z, name)).x = x - 1),
+       bool_and((tile_grid_at(ST_Point(ST_XMax(box), ST_YMax(box), srid), z, name)).x = least(x + 1::bigint, across - 1)),
+       bool_and((tile_grid_at(ST_Point(ST_XMin(box), ST_YMin(box), srid), z, name)).y =
+                CASE name WHEN 'upward' THEN greatest(y - 1, 0) ELSE least(y + 1::bigint, down - 1) END),
+       bool_and(ARRAY(SELECT tile_grid_cover(box, z, name))::text = ARRAY[(z, x, y)]::text)
+FROM tiles, ST_SRID(box) srid;
+
+-- Covers in the grid's own SRID, against PostGIS on every tile nearby.
+CREATE TABLE shapes AS
+SELECT name, z, x, y, across, down, row_number() OVER () AS id,
+       random_shape(x % 5 + y % 5 + z, ST_Centroid(box), 2.5 * (ST_YMax(box) - ST_YMin(box))) AS geom
+FROM tiles WHERE z < 20 AND random() < 0.15 AND name !~ 'World|CRS84|LonLat|deep';
+SELECT count(*) > 60, bool_and(
+  ARRAY(SELECT (c.x, c.y) FROM tile_grid_cover(geom, z, name, margin => margin) c ORDER BY c.x, c.y) =
+  ARRAY(SELECT (i, j) FROM generate_series(greatest(x - 5, 0), least(x + 5, across - 1)::integer) i,
+                           generate_series(greatest(y - 5, 0), least(y + 5, down - 1)::integer) j
+        WHERE EXISTS (SELECT FROM ST_Dump(shapes.geom) d
+                      WHERE ST_Intersects(d.geom, tile_grid_envelope(z, i, j, name, margin => margin))) ORDER BY i, j))
+FROM shapes, LATERAL (SELECT id % 2 * 0.3) m(margin);
+
+-- A changed definition takes effect at once: in a prepared plan, within a statement, and on rollback.
+CREATE TABLE dots AS SELECT i, ST_Point(500000 + i, 5599999 - i % 50, 25832)::geometry(Point, 25832) AS geom FROM generate_series(1, 3000) i;
+CREATE INDEX ON dots USING gist (geom);
+ANALYZE dots;
+SET plan_cache_mode = force_generic_plan;
+PREPARE in_tile AS SELECT count(*) FROM dots WHERE tile_grid_bbox_intersects(geom, 0, 0, 0, 'tiny');
+SELECT count(*) FROM plan('EXECUTE in_tile') line WHERE line LIKE '%Index Cond%';
+SELECT is_estimated($$SELECT FROM dots WHERE tile_grid_bbox_intersects(geom, 0, 0, 0, 'tiny')$$, 2);
+EXECUTE in_tile;
+BEGIN;
+UPDATE tile_grids SET definition = tile_grid_define(25832, 500000.1, 5600000.7, 700, 3) WHERE name = 'tiny';
+EXECUTE in_tile;
+ROLLBACK;
+EXECUTE in_tile;
+DO $$
+BEGIN
+  BEGIN
+    RAISE NOTICE '%', tile_grid_resolution(0, 'tiny');
+    UPDATE tile_grids SET definition = tile_grid_define(25832, 0, 0, 512, 3) WHERE name = 'tiny';
+    RAISE NOTICE '%', tile_grid_resolution(0, 'tiny');
+    RAISE division_by_zero;
+  EXCEPTION WHEN division_by_zero THEN
+    RAISE NOTICE '%', tile_grid_resolution(0, 'tiny');
+  END;
+END $$;
+
+-- Every role reads the table, and only those who were granted it write.
+CREATE ROLE regress_grid_reader;
+SET ROLE regress_grid_reader;
+SELECT count(*), tile_grid_at('POINT(8 47)', 0, 'swiss') FROM tile_grids;
+DELETE FROM tile_grids WHERE name = 'swiss';
+RESET ROLE;
+DROP ROLE regress_grid_reader;
+
+DELETE FROM tile_grids WHERE name IN ('swiss', 'upward', 'tiny', 'pacific', 'deep');
+EXECUTE in_tile;
+DELETE FROM spatial_ref_sys WHERE srid = 990030;
+DROP TABLE levels, tiles, shapes, dots;
+DROP FUNCTION refusal, grid, level;
