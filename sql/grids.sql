@@ -162,6 +162,50 @@ SELECT count(*) > 60, bool_and(
                       WHERE ST_Intersects(d.geom, tile_grid_envelope(z, i, j, name, margin => margin))) ORDER BY i, j))
 FROM shapes, LATERAL (SELECT id % 2 * 0.3) m(margin);
 
+-- At every level, at and beside the poles, on the cuts and anywhere: a point in another SRID, and a
+-- short line from it, are found by the filter in each tile that they cover.
+CREATE TABLE marks AS
+SELECT name, z, ST_Point(lon, lat, 4326) AS point, 10 ^ uniform(-1, 0.5) * 180 / down AS length
+FROM levels, generate_series(1, 4) i, LATERAL (SELECT
+  CASE WHEN i = 1 THEN ('{180,-180,85,-30}'::float8[])[1 + z % 4] + uniform(-90, 90) / down ELSE uniform(-180, 180) END,
+  CASE WHEN i = 2 THEN (z % 2 * 2 - 1) * (90 - uniform(0, 90) / down) ELSE uniform(-89, 89) END) p(lon, lat)
+WHERE z < 25;
+SET client_min_messages = error;
+SELECT count(*) > 3000, array_agg((name, c, ST_AsEWKT(geom))) FILTER (WHERE NOT tile_grid_bbox_intersects(geom, c.z, x, y, name))
+FROM marks, ST_MakeLine(point, ST_Point(ST_X(point) - length / 2, ST_Y(point) - sign(ST_Y(point)) * length / 4, 4326)) line,
+     unnest(ARRAY[point, line, ST_Transform(line, CASE WHEN ST_Y(point) > 0 THEN 3413 ELSE 3031 END)]) geom,
+     tile_grid_cover(geom, marks.z, name) c;
+RESET client_min_messages;
+
+-- Caps and bands of the Earth, in any form, hold the tiles whose centres are on them.
+CREATE FUNCTION place_of(point geometry) RETURNS geometry LANGUAGE plpgsql AS $$
+DECLARE
+  place geometry;
+BEGIN
+  place := ST_Transform(point, 4326);
+  RETURN CASE WHEN ST_DWithin(ST_Transform(place, ST_SRID(point)), point, 100) THEN place END;
+EXCEPTION WHEN OTHERS THEN
+  RETURN NULL;
+END $$;
+SELECT name, count(*), bool_and(found = wanted), bool_or(cardinality(wanted) > 20) FROM (VALUES
+  ('UPSArcticWGS84Quad', 5), ('UTM31WGS84Quad', 4), ('CanadianNAD83_LCC', 3), ('pacific', 5), ('WorldCRS84Quad', 4)) g(name, z),
+  LATERAL (SELECT array_agg(ARRAY[x, y, ST_Y(place)] ORDER BY x, y) FROM levels l, generate_series(0, across::integer - 1) x,
+             generate_series(0, down::integer - 1) y, ST_Centroid(tile_grid_envelope(g.z, x, y, g.name)) centre, place_of(centre) place
+           WHERE (l.name, l.z) = (g.name, g.z) AND place IS NOT NULL) c(centres),
+  LATERAL (SELECT ST_MakePolygon(ST_MakeLine(ST_Point(i % 360 - 180, 41, 4326))), ST_MakePolygon(ST_MakeLine(ST_Point(i % 360 - 180, -21, 4326)))
+           FROM generate_series(0, 360) i) r(north, south),
+  LATERAL (VALUES
+    (41, 90, ARRAY(SELECT (x, y)::text FROM tile_grid_cover(north::geography, z, name, 'center') ORDER BY x, y)),
+    (-90, -21, ARRAY(SELECT (x, y)::text FROM tile_grid_cover(south::geography, z, name, 'center') ORDER BY x, y)),
+    (-90, -21, ARRAY(SELECT (x, y)::text FROM tile_grid_cover(ST_Transform(south, 3031), z, name, 'center') ORDER BY x, y)),
+    (-21, 90, ARRAY(SELECT (x, y)::text FROM tile_grid_cover(ST_Transform(south, 3413), z, name, 'center') ORDER BY x, y)),
+    (-21, 41, ARRAY(SELECT (x, y)::text FROM tile_grid_cover(ST_MakeEnvelope(0, -21, 360, 41, 4326), z, name, 'center') ORDER BY x, y)),
+    (-21, 41, ARRAY(SELECT (x, y)::text FROM tile_grid_cover(ST_Transform(ST_MakeEnvelope(-180, -21, 180, 41, 4326), 3857), z, name, 'center') ORDER BY x, y))
+  ) f(low, high, found),
+  LATERAL (SELECT ARRAY(SELECT (centres[i][1], centres[i][2])::text FROM generate_subscripts(centres, 1) i
+                        WHERE centres[i][3] BETWEEN low AND high ORDER BY i)) w(wanted)
+GROUP BY name ORDER BY name;
+
 -- A changed definition takes effect at once: in a prepared plan, within a statement, and on rollback.
 CREATE TABLE dots AS SELECT i, ST_Point(500000 + i, 5599999 - i % 50, 25832)::geometry(Point, 25832) AS geom FROM generate_series(1, 3000) i;
 CREATE INDEX ON dots USING gist (geom);
@@ -199,5 +243,5 @@ DROP ROLE regress_grid_reader;
 DELETE FROM tile_grids WHERE name IN ('swiss', 'upward', 'tiny', 'pacific', 'deep');
 EXECUTE in_tile;
 DELETE FROM spatial_ref_sys WHERE srid = 990030;
-DROP TABLE levels, tiles, shapes, dots;
-DROP FUNCTION refusal, grid, level;
+DROP TABLE levels, tiles, shapes, marks, dots;
+DROP FUNCTION place_of, refusal, grid, level;

@@ -22,14 +22,18 @@ query(<<'SQL');
 INSERT INTO spatial_ref_sys (srid, proj4text) VALUES (990031, '+proj=laea +lat_0=10 +datum=WGS84');
 INSERT INTO tile_grids VALUES ('mine', tile_grid_define(990031, 0, 0, 256, 2));
 SQL
-my $session = $node->background_psql('postgres');
 my $resolution = q{SELECT tile_grid_resolution(0, 'mine')};
-$session->query_safe("PREPARE asked AS $resolution");
-is( $session->query_safe('BEGIN ISOLATION LEVEL REPEATABLE READ; EXECUTE asked'), 1, 'a session has used a grid' );
-query(q{UPDATE tile_grids SET definition = tile_grid_define(990031, 0, 0, 512, 2) WHERE name = 'mine'});
-is( $session->query_safe('EXECUTE asked'),         1, 'its snapshot keeps the definition' );
-is( $session->query_safe('COMMIT; EXECUTE asked'), 2, 'its next one sees the change' );
-$session->quit;
+my $change     = q{UPDATE tile_grids SET definition = tile_grid_define(990031, 0, 0, 512, 2) WHERE name = 'mine'};
+local @ENV{qw(PGHOST PGPORT PGDATABASE)} = ( $node->host, $node->port, 'postgres' );
+is( query(<<"SQL"), "1\n1\n2", 'an open session sees another one\'s change with its next snapshot' );
+PREPARE asked AS $resolution;
+BEGIN ISOLATION LEVEL REPEATABLE READ;
+EXECUTE asked;
+\\! psql -Xqc "$change"
+EXECUTE asked;
+COMMIT;
+EXECUTE asked;
+SQL
 
 # In this schema the grids are restored before the SRID that they need.
 query('CREATE SCHEMA early; ALTER EXTENSION maptile SET SCHEMA early; CREATE DATABASE restored');

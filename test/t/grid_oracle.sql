@@ -20,10 +20,11 @@ END $$;
 -- The coarse level's tiles, and the fine ones at the poles, at 180 and at a few places.
 CREATE TABLE probes AS
 SELECT *, tile_grid_envelope(z, x, y, grid) AS box FROM (
-  SELECT grid, srid, t.* FROM kinds, tile_grid_cover(ST_MakeEnvelope(-1e8, -1e8, 1e8, 1e8, srid), coarse, grid) t
-  WHERE srid <> 4326
-  UNION SELECT grid, srid, t.* FROM kinds, tile_grid_cover(ST_MakeEnvelope(-180, -180, 180, 180, 4326), coarse, grid) t
-  WHERE srid = 4326
+  SELECT grid, srid, coarse AS z, x, y
+  FROM kinds JOIN tile_grids ON name = grid, jsonb_array_elements(definition -> 'tileMatrices') m,
+       generate_series(0, least((m ->> 'matrixWidth')::bigint, 9)::integer - 1) x,
+       generate_series(0, least((m ->> 'matrixHeight')::bigint, 9)::integer - 1) y
+  WHERE m ->> 'id' = coarse::text
   UNION SELECT grid, srid, t.* FROM kinds, tile_grid_cover(
     'SRID=4326;MULTIPOINT(0 90,0 -90,180 66,-180 -16.5,179.9 -84,-30.1 70,85.1 50,4.3 52,174.8 -41.3,-79 44,10 59)', fine, grid) t) q;
 
@@ -37,8 +38,9 @@ CREATE TABLE spots_3857 AS SELECT id, ST_Transform(geom, 3857)::geometry(Point, 
 CREATE TABLE spots_3413 AS SELECT id, ST_Transform(geom, 3413)::geometry(Point, 3413) AS geom FROM spots WHERE ST_Y(geom) > -60;
 CREATE TABLE spots_geography AS SELECT id, geom::geography FROM spots;
 CREATE TABLE shores AS
-  SELECT row_number() OVER () AS id, ST_SimplifyPreserveTopology(d.geom, 0.05)::geometry(Polygon, 4326) AS geom
-  FROM land, ST_Dump(geom) d WHERE ST_Area(d.geom) > 1;
+  SELECT row_number() OVER () AS id, p.geom::geometry(Polygon, 4326)
+  FROM land, ST_Dump(land.geom) d, ST_Dump(ST_Buffer(ST_Simplify(d.geom, 0.05), 0)) p
+  WHERE ST_Area(d.geom) > 1 AND ST_Area(p.geom) > 1;
 CREATE TABLE shores_3413 AS
   SELECT id, ST_Transform(ST_Segmentize(geom, 0.2), 3413)::geometry(Polygon, 3413) AS geom FROM shores
   WHERE ST_YMin(geom) > 50;
@@ -58,8 +60,9 @@ CREATE FUNCTION verdict(checked bigint, wrong text[]) RETURNS text
 
 -- A point's tile is that of its image. Those on the cut at 180 have two.
 CREATE FUNCTION check_owners(name text) RETURNS text LANGUAGE sql AS $$
-  SELECT verdict(count(t.x), array_agg(ST_AsText(geom)) FILTER (WHERE t IS DISTINCT FROM tile_grid_at(image, fine, name)))
-  FROM kinds JOIN images USING (srid) JOIN spots USING (id), tile_grid_at(geom, fine, name) t
+  SELECT verdict(count(t.x), array_agg(ST_AsText(geom)) FILTER (WHERE t IS DISTINCT FROM wanted))
+  FROM kinds JOIN images USING (srid) JOIN spots USING (id), tile_grid_at(geom, fine, name) t,
+       tile_grid_at(image, fine, name) wanted
   WHERE grid = name AND abs(ST_X(geom)) < 180
 $$;
 
@@ -99,12 +102,15 @@ END $$;
 
 -- Points spread over each tile, with their places on the Earth if they have any. They keep clear of
 -- the coasts, which a simplified drawing moves.
+CREATE TABLE pieces AS SELECT id, ST_Subdivide(geom, 64) AS geom FROM shores;
+CREATE INDEX ON pieces USING gist (geom);
+ANALYZE pieces;
 CREATE TABLE samples AS
-SELECT grid, z, x, y, u, v, place, (SELECT min(id) FROM shores WHERE ST_Intersects(geom, place)) AS shore
-FROM probes, generate_series(0, 24) i, LATERAL (SELECT (i % 5 + 0.43) / 5, (i / 5 + 0.61) / 5) s(u, v),
+SELECT grid, z, x, y, u, v, place, (SELECT min(id) FROM pieces WHERE ST_Intersects(geom, place)) AS shore
+FROM (SELECT * FROM probes ORDER BY srid) probes, generate_series(0, 24) i, LATERAL (SELECT (i % 5 + 0.43) / 5, (i / 5 + 0.61) / 5) s(u, v),
      ST_Point(ST_XMin(box) + u * (ST_XMax(box) - ST_XMin(box)), ST_YMax(box) - v * (ST_YMax(box) - ST_YMin(box)), srid) p,
-     try_transform(p, 4326) place
-WHERE abs(ST_Y(place)) < 90 AND ST_DWithin(try_transform(place, srid), p, (ST_YMax(box) - ST_YMin(box)) / 4096);
+     try_transform(p, 4326) place, try_transform(place, srid) back
+WHERE abs(ST_Y(place)) < 90 AND ST_DWithin(back, p, (ST_YMax(box) - ST_YMin(box)) / 4096);
 CREATE TABLE coasts AS SELECT ST_Subdivide(ST_Boundary(geom), 64) AS geom FROM shores;
 CREATE INDEX ON coasts USING gist (geom);
 DELETE FROM samples WHERE EXISTS (SELECT FROM coasts WHERE ST_DWithin(geom, place, 0.02 + 0.5 / 2 ^ z));
