@@ -75,6 +75,25 @@ BEGIN
 END $$;
 SELECT name, c.* FROM members, compare(member) c;
 
+-- The same for the command's plan in other grids, with and without a box.
+CREATE FUNCTION compare_in(grid text, zoom integer, columns integer, rows integer, OUT drawn boolean,
+                           OUT missed bigint, OUT tight boolean, OUT boxes_agree boolean) LANGUAGE plpgsql AS $$
+BEGIN
+  PERFORM tile_publish('trial', '["points", "lines", "tangles", "routes", "polar"]', jsonb_build_object('grid', grid));
+  EXECUTE $q$
+    SELECT count(d.x) > 20, count(*) FILTER (WHERE p.x IS NULL), count(p.x) < 1.2 * count(d.x)
+    FROM (SELECT * FROM generate_series(0, $2 - 1) x, generate_series(0, $3 - 1) y WHERE trial($1, x, y) <> '') d
+      FULL JOIN (SELECT * FROM _tile_export_plan('trial', 0, $1, '{}') WHERE z = $1) p USING (x, y)$q$
+    INTO drawn, missed, tight USING zoom, columns, rows;
+  boxes_agree := ARRAY(SELECT (z, x, y) FROM _tile_export_plan('trial', zoom, zoom, '{-20, 40, 30, 70}') ORDER BY 1)
+    = ARRAY(SELECT (z, x, y) FROM _tile_export_plan('trial', zoom, zoom, '{}')
+              JOIN tile_grid_cover(ST_MakeEnvelope(-20, 40, 30, 70, 4326), zoom, grid) USING (z, x, y) ORDER BY 1);
+END $$;
+SELECT grid, c.*
+FROM (VALUES ('WorldCRS84Quad', 4, 32, 16), ('UPSArcticWGS84Quad', 4, 16, 16), ('LonLatQuad', 4, 16, 16),
+             ('CanadianNAD83_LCC', 2, 13, 14)) g (grid, zoom, columns, rows),
+  compare_in(grid, zoom, columns, rows) c;
+
 -- Each member counts at its own zooms.
 CREATE TABLE berlin AS SELECT ST_Point(13.4, 52.5, 4326) AS geom;
 CREATE TABLE lima AS SELECT ST_Point(-77.03, -12.05, 4326) AS geom;

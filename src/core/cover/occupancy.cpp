@@ -40,8 +40,8 @@ Verdict TileJudge::judge(Tile tile) {
   return verdict_of(views_[zoom]);
 }
 
-Occupancy::Occupancy(const ShapeIndex* area, Report report)
-    : report_(std::move(report)), recent_(size_t{1} << kRecentBits) {
+Occupancy::Occupancy(const TileMatrix* matrix, const ShapeIndex* area, Report report)
+    : matrix_(matrix), report_(std::move(report)), recent_(size_t{1} << kRecentBits) {
   if (area != nullptr) area_.emplace(*area, 0);
 }
 
@@ -51,6 +51,8 @@ void Occupancy::add(MapPoint point, const Reach& reach) {
   feature.points.push_back(point);
   feature.end_path(PartKind::kPoint);
   feature.holds_north.push_back(false);
+  feature.repeats = repeats();
+  if (matrix_ != nullptr) feature.matrix_box = matrix_->box();
   add(feature, reach);
 }
 
@@ -67,8 +69,11 @@ void Occupancy::add(const MapGeometry& feature, const Reach& reach) {
 }
 
 void Occupancy::add_box(MapBox box, const Reach& reach) {
-  // As in a cover, what is beyond the top or bottom of the map counts as on its rim.
-  for (int64_t* y : {&box.min_y, &box.max_y}) *y = std::clamp<int64_t>(*y, 0, kWorld - 1);
+  // As in a cover, what is beyond the top or bottom of Web Mercator counts as on its rim.
+  if (matrix_ == nullptr) {
+    for (int64_t* y : {&box.min_y, &box.max_y}) *y = std::clamp<int64_t>(*y, 0, kWorld - 1);
+  }
+  const bool wraps = repeats();
   const int64_t widest_margin = margin_units(reach.margin, 0);
   for (int zoom = reach.min_zoom; zoom <= reach.max_zoom; zoom++) {
     const MapBox grown = box.grown((widest_margin >> zoom) + 1);
@@ -78,6 +83,7 @@ void Occupancy::add_box(MapBox box, const Reach& reach) {
     for (int64_t y = std::max<int64_t>(grown.min_y >> shift, 0); y <= last_row; y++) {
       for (int64_t x = grown.min_x >> shift; x <= grown.max_x >> shift; x++) {
         const Tile tile{zoom, x & last, y};
+        if (tile.x != x && !wraps) continue;
         if (is_new(tile) && judge_area(tile) != Verdict::kNone) report_(zoom, tile);
       }
     }
@@ -100,7 +106,12 @@ void Occupancy::descend(TileJudge& feature, Tile tile, const Reach& reach) {
     descend(feature, child(tile, digit), reach);
 }
 
-Verdict Occupancy::judge_area(Tile tile) { return area_ ? area_->judge(tile) : Verdict::kAll; }
+Verdict Occupancy::judge_area(Tile tile) {
+  const Verdict verdict = area_ ? area_->judge(tile) : Verdict::kAll;
+  if (matrix_ == nullptr || matrix_->box().holds(map_box(tile))) return verdict;
+  const bool is_partly_inside = matrix_->box().overlaps(map_box(tile).grown(-1));
+  return is_partly_inside ? std::min(verdict, Verdict::kSome) : Verdict::kNone;
+}
 
 bool Occupancy::is_new(Tile tile) {
   const auto key = static_cast<uint64_t>((tiles_across(tile.z) | tile.x) << tile.z | tile.y);

@@ -1,6 +1,6 @@
 // Finds the tiles that features may be drawn in, for a range of zooms at once.
 //
-//   Occupancy occupancy(area, [&](int zoom, Tile block) { ... });
+//   Occupancy occupancy(matrix, area, [&](int zoom, Tile block) { ... });
 //   for (each feature) occupancy.add(feature, {min_zoom, max_zoom, margin});
 //
 // It reports every tile of a feature's cover with that margin, and for a small feature those of its
@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "core/cover/shape_query.h"
+#include "core/map/tile_matrix.h"
 
 namespace maptile {
 
@@ -45,8 +46,9 @@ class Occupancy {
   // once.
   using Report = std::function<void(int zoom, Tile block)>;
 
-  // With an area, only tiles of its cover are reported.
-  Occupancy(const ShapeIndex* area, Report report);
+  // With a matrix, only tiles within its box are reported, and with an area, only those of its
+  // cover.
+  Occupancy(const TileMatrix* matrix, const ShapeIndex* area, Report report);
 
   void add(MapPoint point, const Reach& reach);
   void add(const MapGeometry& feature, const Reach& reach);
@@ -55,8 +57,10 @@ class Occupancy {
   void add_box(MapBox box, const Reach& reach);
   void descend(TileJudge& feature, Tile tile, const Reach& reach);
   TileJudge::Verdict judge_area(Tile tile);
+  bool repeats() const { return matrix_ == nullptr || matrix_->repeats(); }
   bool is_new(Tile tile);
 
+  const TileMatrix* matrix_;
   std::optional<TileJudge> area_;
   Report report_;
   std::vector<uint64_t> recent_;  // tiles by their hash, which spares most repeated reports

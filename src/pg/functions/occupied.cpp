@@ -149,6 +149,11 @@ MAPTILE_FUNCTION(tile_export_source) {
     min_zoom = std::min(min_zoom, layer.min_zoom);
     max_zoom = std::max(max_zoom, layer.max_zoom.value_or(kMaxZoom));
   }
+  if (tileset.grid) {
+    const TileGrid& grid = find_tile_grid(*tileset.grid)->grid;
+    min_zoom = std::max(min_zoom, grid.min_zoom());
+    max_zoom = std::min(max_zoom, grid.max_zoom());
+  }
   const Oid function = tileset.function;
   const Oid relation = OidIsValid(function) ? InvalidOid : tileset.layers[0].open_source();
   return guarded([&] {

@@ -52,59 +52,84 @@ std::string search_condition(const LayerDescription& layer, const ShapeIndex& ar
   return condition;
 }
 
+// Some zooms of a grid whose tiles nest on one map.
+struct Pyramid {
+  const TileMatrix* matrix;  // that of the first zoom; null for Web Mercator
+  int min_zoom;
+  int max_zoom;
+
+  // How much deeper on the map a tile is than its zoom says.
+  int offset() const { return matrix != nullptr ? matrix->zoom() - matrix->layout().level : 0; }
+};
+
+std::vector<Pyramid> pyramids_of(const StoredGrid* stored, const OccupiedRequest& request) {
+  if (stored == nullptr) return {{nullptr, request.min_zoom, request.max_zoom}};
+  std::vector<Pyramid> pyramids;
+  for (const TileMatrix& matrix : stored->grid.matrices()) {
+    const int zoom = matrix.layout().level;
+    if (zoom < request.min_zoom || zoom > request.max_zoom) continue;
+    if (pyramids.empty() || !stored->grid.halves()) pyramids.push_back({&matrix, zoom, zoom});
+    pyramids.back().max_zoom = zoom;
+  }
+  return pyramids;
+}
+
+std::optional<ShapeIndex> read_area(const OccupiedRequest& request, const TileMatrix* matrix) {
+  if (!request.area) return std::nullopt;
+  return ShapeIndex(read_on_map(*request.area, kNoSrid, matrix));
+}
+
+// Finds the occupied tiles of a pyramid, as they are on its map.
 class Survey {
  public:
-  explicit Survey(const OccupiedRequest& request)
-      : request_(request),
-        area_(request.area ? std::optional(ShapeIndex(read_on_map(*request.area))) : std::nullopt),
-        occupancy_(area_ ? &*area_ : nullptr, [this](int zoom, Tile block) { note(zoom, block); }) {
-    for (int zoom = request.min_zoom; zoom <= request.max_zoom; zoom++)
-      sorts_.try_emplace(zoom, zoom, request.order);
+  Survey(const Pyramid& pyramid, const OccupiedRequest& request)
+      : pyramid_(pyramid),
+        area_(read_area(request, pyramid.matrix)),
+        occupancy_(pyramid.matrix, area_ ? &*area_ : nullptr,
+                   [this](int depth, Tile block) { note(depth, block); }) {
+    for (int zoom = pyramid.min_zoom; zoom <= pyramid.max_zoom; zoom++)
+      sorts_.try_emplace(zoom + pyramid.offset(), zoom + pyramid.offset(), request.order);
   }
 
   void scan(const TilesetLayer& layer) {
-    const Occupancy::Reach reach{std::max(request_.min_zoom, layer.min_zoom),
-                                 std::min(request_.max_zoom, layer.max_zoom.value_or(kMaxZoom)),
+    const int min_zoom = std::max(pyramid_.min_zoom, layer.min_zoom);
+    const int max_zoom = std::min(pyramid_.max_zoom, layer.max_zoom.value_or(pyramid_.max_zoom));
+    if (min_zoom > max_zoom) return;
+    const Occupancy::Reach reach{min_zoom + pyramid_.offset(), max_zoom + pyramid_.offset(),
                                  margin_of(layer.options)};
-    if (reach.min_zoom > reach.max_zoom) return;
     const Oid source = layer.open_source();
     const LayerDescription description = describe_layer(source, layer.options);
-    const std::string query = "SELECT " + sql_identifier(description.geom_column) + " FROM " +
-                              sql_relation(source) + " WHERE " +
-                              (area_ ? search_condition(description, *area_, reach) : "true");
+    std::string query =
+        "SELECT " + sql_identifier(description.geom_column) + " FROM " + sql_relation(source);
+    if (area_ && pyramid_.matrix == nullptr)
+      query += " WHERE " + search_condition(description, *area_, reach);
     for_each_geometry(query, [&](Datum datum) {
       guard_.attempt([&] { return add(datum, layer.options.srid, reach), true; });
     });
   }
 
   void drain(const std::function<void(Tile)>& visit) {
-    uint64_t count = 0;
-    for (auto& [zoom, sort] : sorts_) {
-      sort.drain([&](Tile tile) {
-        check_row_count(++count);
-        visit(tile);
-      });
-    }
+    for (auto& [depth, sort] : sorts_) sort.drain(visit);
   }
 
  private:
   void add(Datum datum, int32_t assumed_srid, const Occupancy::Reach& reach) {
     tiles_of_feature_ = 0;
     if (const auto point = read_lone_point(datum)) {
-      const Crs crs = find_crs(point->srid != kNoSrid ? point->srid : assumed_srid);
-      occupancy_.add(crs.locate(point->vertex), reach);
+      const int32_t srid = point->srid != kNoSrid ? point->srid : assumed_srid;
+      occupancy_.add(find_crs(srid, false, pyramid_.matrix).locate(point->vertex), reach);
     } else {
-      occupancy_.add(read_on_map(datum, assumed_srid), reach);
+      occupancy_.add(read_on_map(datum, assumed_srid, pyramid_.matrix), reach);
     }
   }
 
-  void note(int zoom, Tile block) {
+  void note(int depth, Tile block) {
     // So that a zoom far too deep is refused soon.
-    check_row_count(tiles_of_feature_ += tiles_at_depth(zoom - block.z));
-    sorts_.at(zoom).add(block);
+    check_row_count(tiles_of_feature_ += tiles_at_depth(depth - block.z));
+    sorts_.at(depth).add(block);
   }
 
-  const OccupiedRequest& request_;
+  Pyramid pyramid_;
   std::optional<ShapeIndex> area_;
   Occupancy occupancy_;
   std::map<int, BlockSort> sorts_;
@@ -116,11 +141,22 @@ class Survey {
 
 void find_occupied(const Tileset& tileset, const OccupiedRequest& request,
                    const std::function<void(Tile)>& visit) {
-  Survey survey(request);
-  with_rights_of(tileset, [&] {
-    for (const TilesetLayer& layer : tileset.layers) survey.scan(layer);
-  });
-  survey.drain(visit);
+  const std::shared_ptr<const StoredGrid> stored =
+      tileset.grid ? find_tile_grid(*tileset.grid) : nullptr;
+  uint64_t count = 0;
+  for (const Pyramid& pyramid : pyramids_of(stored.get(), request)) {
+    Survey survey(pyramid, request);
+    with_rights_of(tileset, [&] {
+      for (const TilesetLayer& layer : tileset.layers) survey.scan(layer);
+    });
+    survey.drain([&](Tile tile) {
+      const int zoom = tile.z - pyramid.offset();
+      const auto place = column_and_row(tile, stored ? &stored->grid.matrix(zoom) : nullptr);
+      if (!place) return;
+      check_row_count(++count);
+      visit({zoom, place->x, place->y});
+    });
+  }
 }
 
 }  // namespace maptile::pg

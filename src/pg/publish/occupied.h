@@ -1,11 +1,11 @@
 // The tiles in which a tileset may have a feature, buffers included. Safe to call with C++ objects
 // alive.
 //
-// It reads each source once, whatever the number of zooms, and puts the tiles in order with the
-// server's own sort, which spills to disk past work_mem.
+// It reads each source once (in a grid whose levels do not halve, once for each zoom), and puts the
+// tiles in order with the server's own sort, which spills to disk past work_mem.
 #pragma once
 
-#include "core/cover/shape_index.h"
+#include "core/tile/tile.h"
 #include "pg/publish/tileset.h"
 
 namespace maptile::pg {

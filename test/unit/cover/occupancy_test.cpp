@@ -56,7 +56,7 @@ TEST(Occupancy, HasEveryTileOfTheCoversAndFewMore) {
     const ShapeIndex* const area = round % 2 == 0 ? &shape : nullptr;
     Tiles expected;
     Tiles reported;
-    Occupancy occupancy(area, into(reported));
+    Occupancy occupancy(nullptr, area, into(reported));
     for (int i = 0; i < 5; i++) {
       const MapGeometry feature = random_feature(random, kWorld >> random.small(0, 12));
       expected.merge(covered(feature, reach, area));
@@ -74,19 +74,19 @@ TEST(Occupancy, HasEveryTileOfTheCoversAndFewMore) {
 TEST(Occupancy, TakesAMarginOfSeveralTiles) {
   const MapPoint point = map_box({5, 0, 16}).centre();
   Tiles reported;
-  Occupancy(nullptr, into(reported)).add(point, {5, 5, 2.6});
+  Occupancy(nullptr, nullptr, into(reported)).add(point, {5, 5, 2.6});
   EXPECT_EQ(reported.size(), 7 * 7);
   EXPECT_EQ(reported.count(id_of(Tile{5, 29, 13})), 1);
 
   reported.clear();
-  Occupancy(nullptr, into(reported)).add(point, {0, 3, 1 << 24});
+  Occupancy(nullptr, nullptr, into(reported)).add(point, {0, 3, 1 << 24});
   EXPECT_EQ(reported.size(), 1 + 4 + 16 + 64);
 }
 
 TEST(Occupancy, StaysWithinASmallAreaOfAHugeFeature) {
   const ShapeIndex area(trace_bbox(10, 10, 10.0001, 10.0001));
   Tiles reported;
-  Occupancy(&area, into(reported)).add(trace_bbox(-170, -80, 170, 80), {26, 26, 0.1});
+  Occupancy(nullptr, &area, into(reported)).add(trace_bbox(-170, -80, 170, 80), {26, 26, 0.1});
   EXPECT_EQ(reported.size(), Cover(area, {26}).count());
 }
 
