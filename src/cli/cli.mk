@@ -6,9 +6,10 @@ CLI_FLAGS := -I$(includedir) $(shell pkg-config --cflags sqlite3 libdeflate 2>/d
 CLI_LIBS = -L$(libdir) -lpq $(shell pkg-config --libs-only-L sqlite3 libdeflate 2>/dev/null) \
 	-lsqlite3 -ldeflate -pthread
 
-has_header = $(shell $(CXX) $(CLI_FLAGS) -E -include $(1) -x c++ /dev/null >/dev/null 2>&1 && echo yes)
-CLI_MISSING := $(strip $(if $(call has_header,libpq-fe.h),,libpq) \
-	$(if $(call has_header,sqlite3.h),,SQLite) $(if $(call has_header,libdeflate.h),,libdeflate))
+lacks = $(shell $(CXX) $(CLI_FLAGS) -M $(1:%=-include %) -x c /dev/null >/dev/null 2>&1 || echo yes)
+CLI_MISSING := $(strip $(if $(call lacks,libpq-fe.h sqlite3.h libdeflate.h), \
+	$(if $(call lacks,libpq-fe.h),libpq) $(if $(call lacks,sqlite3.h),SQLite) \
+	$(if $(call lacks,libdeflate.h),libdeflate)))
 
 # Debian keeps each server's programs off PATH, so a real installation there gets links.
 CLI_LINKS = $(if $(DESTDIR),,$(if $(filter /usr/lib/postgresql/%,$(bindir)),/usr/local))

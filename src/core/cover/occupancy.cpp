@@ -24,6 +24,22 @@ Verdict verdict_of(const ShapeQuery::View& view) {
   return view.filled ? Verdict::kAll : view.size > 0 ? Verdict::kSome : Verdict::kNone;
 }
 
+// A cover drops a polygon's edges that cancel along the tiles' own, but such a spike is still
+// drawn.
+void stroke_level_edges(MapGeometry& feature) {
+  const size_t count = feature.paths.size();
+  for (size_t path = 0; path < count; path++) {
+    const MapGeometry::Path ring = feature.paths[path];
+    for (size_t i = ring.begin + 1; is_ring(ring.kind) && i < ring.end; i++) {
+      const Segment edge{feature.points[i - 1], feature.points[i]};
+      if (std::min(std::abs(edge.dx()), std::abs(edge.dy())) > 2 * kTolerance) continue;
+      feature.points.insert(feature.points.end(), {edge.a, edge.b});
+      feature.end_path(PartKind::kLine);
+    }
+  }
+  feature.holds_north.resize(feature.paths.size());
+}
+
 }  // namespace
 
 TileJudge::TileJudge(const ShapeIndex& shape, double margin)
@@ -53,10 +69,10 @@ void Occupancy::add(MapPoint point, const Reach& reach) {
   feature.holds_north.push_back(false);
   feature.repeats = repeats();
   if (matrix_ != nullptr) feature.matrix_box = matrix_->box();
-  add(feature, reach);
+  add(std::move(feature), reach);
 }
 
-void Occupancy::add(const MapGeometry& feature, const Reach& reach) {
+void Occupancy::add(MapGeometry feature, const Reach& reach) {
   if (feature.paths.empty()) return;
   const MapBox box = feature.bounds();
   const auto& north = feature.holds_north;
@@ -64,6 +80,7 @@ void Occupancy::add(const MapGeometry& feature, const Reach& reach) {
       reach.margin <= 1 && std::find(north.begin(), north.end(), true) == north.end()) {
     return add_box(box, reach);
   }
+  stroke_level_edges(feature);
   TileJudge judge(ShapeIndex(feature), reach.margin);
   descend(judge, kRoot, reach);
 }

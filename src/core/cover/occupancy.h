@@ -51,7 +51,7 @@ class Occupancy {
   Occupancy(const TileMatrix* matrix, const ShapeIndex* area, Report report);
 
   void add(MapPoint point, const Reach& reach);
-  void add(const MapGeometry& feature, const Reach& reach);
+  void add(MapGeometry feature, const Reach& reach);
 
  private:
   void add_box(MapBox box, const Reach& reach);
