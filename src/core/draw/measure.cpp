@@ -96,7 +96,7 @@ FeatureSize measure_by_samples(const Feature& feature, const PartTotals& totals,
   size_t count = 0;
   for (const Part& part : feature.geometry.parts)
     count += dimension_of(part.kind) == dimension ? part.size : 0;
-  const size_t stride = ceil_div(count, kSamples);
+  const size_t stride = (count + kSamples - 1) / kSamples;
   MapBox box;
   std::optional<MapPoint> last;
   size_t next = 0;

@@ -4,6 +4,7 @@
 
 #include "core/base/interrupt.h"
 #include "core/geometry/clip.h"
+#include "core/draw/grid_projection.h"
 #include "core/map/extent.h"
 
 namespace maptile {
@@ -109,7 +110,7 @@ void Projector::send_direct(const Feature& feature) {
       if (!window.overlaps(runs.part_bounds(i)) || dimension_of(part.kind) != dimension_) continue;
       poll_interrupt();
       runs.cull(part, i, window, path_);
-      for (Vertex& v : path_) v = transform(crs.project(v));
+      project_to_grid(path_, crs, transform);
       sink_->add(path_, part.kind);
     }
   });

@@ -20,8 +20,8 @@ int most_kilobytes = kDefaultKilobytes;
 
 // A stored value never changes, but its id is free for another once it has been vacuumed away, and
 // the ids of tables come round too. So a value is also known by the row of its first chunk: the
-// file and the place that it is in, and the transaction that wrote it.
-using Identity = std::array<uint32, 8>;
+// file and the place that it is in, and the transaction and command that wrote it.
+using Identity = std::array<uint32, 9>;
 
 // May raise a server error.
 std::optional<Identity> identify(const varatt_external& pointer) {
@@ -41,7 +41,8 @@ std::optional<Identity> identify(const varatt_external& pointer) {
                 chunks->rd_rel->relfilenode,
                 ItemPointerGetBlockNumber(&chunk->t_self),
                 ItemPointerGetOffsetNumber(&chunk->t_self),
-                HeapTupleHeaderGetRawXmin(chunk->t_data)};
+                HeapTupleHeaderGetRawXmin(chunk->t_data),
+                HeapTupleHeaderGetRawCommandId(chunk->t_data)};
   }
   systable_endscan(scan);
   table_close(chunks, AccessShareLock);
