@@ -59,6 +59,12 @@ struct Feature {
     return int{all >= 1} + int{all >= 2} + int{all >= 4} - 1;
   }
 
+  // The position of a WGS 84 longitude and latitude. Not for a feature that is direct on a matrix.
+  MapPoint locate_degrees(Vertex v) const {
+    return Crs{kDegreesSrid, false, nullptr, crs.matrix, crs.plane}.locate(
+        {wrap_longitude(v.x), v.y});
+  }
+
   // What its coordinates must lie within, before any is projected.
   Bounds reach() const;
 

@@ -34,12 +34,11 @@ const Drawing& FeatureDrawer::draw(const Feature& feature, const TileFrame& fram
   return drawing_;
 }
 
-const Drawing& FeatureDrawer::draw_point(MapPoint point, const Crs& /*crs*/,
-                                         const TileFrame& frame) {
+const Drawing& FeatureDrawer::draw_point(MapPoint point, const Crs& crs, const TileFrame& frame) {
   drawing_.clear();
   projector_.aim_at(frame);
   projector_.for_each_copy(
-      MapBox::around(point, point), [&](const GridTransform& transform, int64_t /*worlds*/) {
+      MapBox::around(point, point), crs, [&](const GridTransform& transform, int64_t /*worlds*/) {
         const Vertex v = snap(transform(point));
         if (!bounds_of(frame.buffered()).holds(v)) return;
         const GridPoint p{static_cast<int32_t>(v.x), static_cast<int32_t>(v.y)};

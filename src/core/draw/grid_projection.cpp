@@ -91,7 +91,7 @@ void project_to_grid(std::vector<Vertex>& path, const Crs& crs, const GridTransf
   Vertex* v = path.data();
   const Vertex* const end = v + path.size();
 #ifdef __x86_64__
-  if (__builtin_cpu_supports("avx")) {
+  if (crs.matrix == nullptr && __builtin_cpu_supports("avx")) {
     while (end - (v = project_fours(v, end, crs.srid == kMercatorSrid, transform)) >= 4) {
       project_each(v, v + 4, crs, transform);
       v += 4;

@@ -118,8 +118,8 @@ Paths<double> flatten(const MapGeometry& member) {
 
 MapPoint find_label(const Feature& feature) {
   const int dimension = feature.top_dimension();
-  const MapPoint anchor = measure(feature, dimension).anchor;  // which checks the coordinates
-  if (dimension == 0) return anchor;
+  measure(feature, dimension);  // which checks the coordinates
+  if (dimension == 0) return feature.crs.locate(PartTotals::of(feature.geometry, 0).middle[0]);
 
   // It is found in the plane in which the segments are straight.
   const Crs& crs = feature.crs;
@@ -130,14 +130,16 @@ MapPoint find_label(const Feature& feature) {
     return crs.locate(dimension == 1 ? halfway_along(member)
                                      : inner_point(member, box.min_y, box.max_y));
   }
-  const Paths<double> flat = flatten(trace(member, crs));
+  const Paths<double> flat = flatten(trace(member, crs.geodetic ? crs.on_web_mercator() : crs));
   Bounds box = flat.bounds();
-  if (box.max_y > 0 && box.min_y < kWorld) {
+  if (crs.matrix == nullptr && box.max_y > 0 && box.min_y < kWorld) {
     box.min_y = std::max(box.min_y, 0.0);
     box.max_y = std::min<double>(box.max_y, kWorld);
   }
   const Vertex label = dimension == 1 ? halfway_along(view_of(flat))
                                       : inner_point(view_of(flat), box.min_y, box.max_y);
+  if (crs.plane != nullptr)
+    return feature.locate_degrees({longitude_at(label.x), latitude_at(label.y)});
   return {static_cast<int64_t>(label.x), static_cast<int64_t>(label.y)};
 }
 
@@ -145,7 +147,8 @@ MapPoint find_label(const Feature& feature) {
 
 MapPoint label_point(const Feature& feature) {
   FeatureIndex* const index = feature.index;
-  if (index == nullptr || feature.crs.projection != nullptr) return find_label(feature);
+  if (index == nullptr || feature.crs.projection != nullptr || feature.crs.matrix != nullptr)
+    return find_label(feature);
   if (index->label_srid != feature.crs.srid) {
     index->label = find_label(feature);
     index->label_srid = feature.crs.srid;

@@ -5,9 +5,11 @@
 namespace maptile {
 namespace {
 
-// A box up to this wide on the map, whose corners are this near a parallelogram, bends no more than
-// a margin of kBulge takes in. All but the first are parts of its width and height together.
+// A box this small, on the map and in its own plane, whose corners are this near a parallelogram,
+// bends no more than a margin of kBulge takes in. The last two are parts of its width and height
+// together.
 constexpr int64_t kSmallSpan = kWorld / 64;
+constexpr double kSmallMetres = 1e6;
 constexpr double kMostSkew = 1.0 / 32;
 constexpr double kBulge = 1.0 / 16;
 
@@ -44,13 +46,14 @@ double size_on_map(const PartTotals& totals, int dimension, const Sides& sides) 
                    (x * x * square(sides.across) + y * y * square(sides.up)));
 }
 
-MapPoint middle_of(const PartTotals& totals, const Crs& crs) {
+MapPoint middle_of(const PartTotals& totals, const Feature& feature) {
+  const Crs& crs = feature.crs;
   const auto [a, b] = totals.middle;
   if (a == b) return crs.locate(a);
   if (crs.straight()) return MapBox::around(crs.locate(a), crs.locate(b)).centre();
   if (crs.geodetic) {
     const Direction sum = Direction::of(crs.to_degrees(a)) + Direction::of(crs.to_degrees(b));
-    return project_degrees(sum.degrees());
+    return feature.locate_degrees(sum.degrees());
   }
   try {
     return crs.locate({a.x / 2 + b.x / 2, a.y / 2 + b.y / 2});
@@ -71,6 +74,7 @@ std::optional<FeatureSize> measure_small(const Feature& feature, const PartTotal
   } catch (const NoPlace&) {
     return std::nullopt;  // perhaps only the corner has none
   }
+  if (std::count(corners.begin(), corners.end(), TileMatrix::kNowhere) > 0) return std::nullopt;
   MapBox box;
   for (const MapPoint corner : corners) box.add(corner);
   const auto span = static_cast<double>(box.width() + box.height());
@@ -82,10 +86,12 @@ std::optional<FeatureSize> measure_small(const Feature& feature, const PartTotal
   if (span > kSmallSpan || skew > kMostSkew * span) return std::nullopt;
 
   // Corners may be near each other the long way round, too.
-  const double unit = crs.projection != nullptr ? crs.projection->unit() : 1;
-  const bool is_angular = crs.projection == nullptr || crs.projection->angular();
-  if (std::max(own.width(), own.height()) * unit > (is_angular ? 10 : 1e6)) return std::nullopt;
-  if (crs.geodetic && std::max(-own.min_y, own.max_y) * unit > kMostGeodeticLatitude)
+  const double native_unit = crs.srid == kMercatorSrid ? 1 : kMetresPerDegree;
+  const double unit = crs.projection != nullptr ? crs.projection->metres_per_unit() : native_unit;
+
+  if (std::max(own.width(), own.height()) * unit > kSmallMetres) return std::nullopt;
+  if (crs.geodetic &&
+      std::max(-own.min_y, own.max_y) * unit > kMostGeodeticLatitude * kMetresPerDegree)
     return std::nullopt;
   return FeatureSize{box.grown(static_cast<int64_t>(kBulge * span)), box.centre(),
                      size_on_map(totals, dimension, {step(0, 1), step(0, 2)}),
@@ -104,7 +110,12 @@ FeatureSize measure_by_samples(const Feature& feature, const PartTotals& totals,
     if (dimension_of(part.kind) != dimension) continue;
     for (; next < part.size; next += stride) {
       MapPoint p = feature.crs.locate(part[next]);
-      if (last && !feature.crs.straight()) p.x = nearest_copy(p.x, last->x);
+      if (p == TileMatrix::kNowhere) {
+        box.add(feature.crs.matrix->surroundings());  // it may reach in from anywhere
+        continue;
+      }
+      if (last && !feature.crs.straight() && feature.crs.repeats())
+        p.x = nearest_copy(p.x, last->x);
       box.add(*(last = p));
     }
     next -= part.size;
@@ -121,7 +132,7 @@ FeatureSize measure(const Feature& feature, int dimension) {
   if (totals.whole.empty() || !feature.reach().holds(totals.whole)) feature.throw_out_of_reach();
 
   FeatureSize measured{};
-  if (crs.projection == nullptr && !crs.geodetic) {
+  if (crs.direct()) {
     const MapBox box =
         MapBox::around(crs.project(totals.bounds.low()), crs.project(totals.bounds.high()));
     measured = {box, box.centre(), size_on_map(totals, dimension, Sides::of(box)), true};
@@ -133,7 +144,9 @@ FeatureSize measure(const Feature& feature, int dimension) {
   } else {
     measured = measure_by_samples(feature, totals, dimension);
   }
-  if (dimension < 2) measured.anchor = middle_of(totals, crs);
+  if (dimension == 2) return measured;
+  const MapPoint middle = middle_of(totals, feature);
+  if (middle != TileMatrix::kNowhere) measured.anchor = middle;
   return measured;
 }
 

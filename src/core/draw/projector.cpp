@@ -3,8 +3,8 @@
 #include <array>
 
 #include "core/base/interrupt.h"
-#include "core/geometry/clip.h"
 #include "core/draw/grid_projection.h"
+#include "core/geometry/clip.h"
 #include "core/map/extent.h"
 
 namespace maptile {
@@ -23,16 +23,17 @@ void Projector::reset(const TileFrame& frame) {
   transform_ = GridTransform::of(frame);
   const double widest = kWidestMarginInWorlds * static_cast<double>(tiles_across(frame.tile.z));
   window_ = map_box(frame.tile).grown(margin_units(std::min(frame.margin(), widest), frame.tile.z));
-  window_srid_.reset();
+  window_key_.reset();
 }
 
 void Projector::project(const Feature& feature, int dimension, bool skips_tiny, PathSink& sink) {
   dimension_ = dimension;
   skips_tiny_ = skips_tiny && dimension > 0;
+  crs_ = &feature.crs;
   sink_ = &sink;
   const Crs& crs = feature.crs;
   const std::vector<Part>& parts = feature.geometry.parts;
-  if (crs.projection != nullptr || crs.geodetic) {
+  if (!crs.direct()) {
     const std::optional<MapGeometry> nearby = trace_nearby(feature);
     nearby ? send_traced(*nearby) : send_traced(trace(feature.geometry, crs, window_));
   } else if (parts.size() == 1 && parts[0].size <= kFewVertices) {
@@ -43,13 +44,14 @@ void Projector::project(const Feature& feature, int dimension, bool skips_tiny, 
 }
 
 void Projector::find_window(const Crs& crs) {
-  if (window_srid_ == crs.srid) return;
-  if (crs.projection == nullptr) {
+  const std::tuple key{crs.srid, crs.matrix != nullptr ? crs.matrix->serial() : 0, crs.direct()};
+  if (window_key_ == key) return;
+  if (crs.direct()) {
     direct_window_ = native_bounds(frame_->tile, frame_->margin(), crs);
   } else {
     foreign_window_ = search_area(frame_->tile, frame_->margin(), crs);
   }
-  window_srid_ = crs.srid;
+  window_key_ = key;
 }
 
 const RunIndex& Projector::runs_of(const Feature& feature) {
@@ -74,7 +76,7 @@ bool Projector::is_skipped(const MapBox& box) const {
 
 template <typename Visit>
 void Projector::send_copies(const MapBox& box, Visit visit) {
-  for_each_copy(box, [&](const GridTransform& transform, int64_t worlds) {
+  for_each_copy(box, *crs_, [&](const GridTransform& transform, int64_t worlds) {
     sink_->begin_copy(Bounds::around(transform(box.low()), transform(box.high())));
     visit(transform, worlds);
   });
@@ -100,10 +102,10 @@ void Projector::send_direct(const Feature& feature) {
   const Bounds& own = runs.bounds(dimension_);
   const MapBox box = MapBox::around(crs.project(own.low()), crs.project(own.high()));
   if (is_skipped(box)) return;
-  const double period = crs.srid == kMercatorSrid ? 2 * kHalfWorldMetres : 360;
+
   const std::vector<Part>& parts = feature.geometry.parts;
   send_copies(box, [&](const GridTransform& transform, int64_t worlds) {
-    const Bounds window = direct_window_.shifted(static_cast<double>(worlds) * -period);
+    const Bounds window = direct_window_.shifted(static_cast<double>(worlds) * -crs.period());
     for (size_t i = 0; i < parts.size(); i++) {
       const Part& part = parts[i];
       if (part.kind == PartKind::kShell) sink_->begin_polygon();
@@ -158,7 +160,7 @@ std::optional<MapGeometry> Projector::trace_nearby(const Feature& feature) {
                                                                          : part.kind);
   }
   try {
-    return trace(view_of(nearby), crs);
+    return trace(view_of(nearby), crs, window_);
   } catch (const NoPlace&) {
     return std::nullopt;  // perhaps only a corner of the box has none
   }
@@ -177,9 +179,10 @@ void Projector::send_traced(const MapGeometry& geometry) {
     boxes_.push_back(geometry.bounds(path));
     if (dimension_of(path.kind) == dimension_) whole.add(boxes_.back());
   }
-  if (whole.empty() || (is_skipped(whole) && holds_north(0, paths.size()) == 0)) return;
+  const bool has_no_bounds = holds_north(0, paths.size()) > 0;
+  if (whole.empty() || (is_skipped(whole) && !has_no_bounds)) return;
 
-  if (!geometry.wraps || dimension_ < 2) {
+  if (dimension_ < 2 || !(geometry.wraps || has_no_bounds)) {
     return send_copies(whole, [&](const GridTransform& transform, int64_t /*worlds*/) {
       for (size_t i = 0; i < paths.size(); i++) {
         if (paths[i].kind == PartKind::kShell) sink_->begin_polygon();
@@ -188,7 +191,8 @@ void Projector::send_traced(const MapGeometry& geometry) {
     });
   }
 
-  // On a cylinder, all the copies of a polygon's rings are one polygon.
+  // On a cylinder, all the copies of a polygon's rings are one polygon. The tile's own ring turns
+  // one inside out.
   for (size_t first = 0, end = 0; first < paths.size(); first = end) {
     end = polygon_end(paths, first);
     if (!is_ring(paths[first].kind)) continue;

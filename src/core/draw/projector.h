@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <tuple>
 #include <vector>
 
 #include "core/draw/feature.h"
@@ -41,10 +42,11 @@ class Projector {
 
   // Calls back with the transform for each copy of a box that reaches the buffered tile.
   template <typename Visit>
-  void for_each_copy(const MapBox& box, Visit visit) const {
+  void for_each_copy(const MapBox& box, const Crs& crs, Visit visit) const {
     const int64_t last = floor_div(window_.max_x - box.min_x, kWorld);
-    for (int64_t worlds = ceil_div(window_.min_x - box.max_x, kWorld); worlds <= last; worlds++)
-      visit(transform_.shifted(worlds * kWorld), worlds);
+    for (int64_t worlds = ceil_div(window_.min_x - box.max_x, kWorld); worlds <= last; worlds++) {
+      if (worlds == 0 || crs.repeats()) visit(transform_.shifted(worlds * kWorld), worlds);
+    }
   }
 
  private:
@@ -63,13 +65,14 @@ class Projector {
 
   std::optional<TileFrame> frame_;
   GridTransform transform_;
-  MapBox window_;  // the tile and its margin
-  std::optional<int32_t> window_srid_;
-  Bounds direct_window_;       // the same in that SRID, if it needs no PROJ
-  SearchArea foreign_window_;  // or if it does
+  MapBox window_;                                                  // the tile and its margin
+  std::optional<std::tuple<int32_t, uint64_t, bool>> window_key_;  // SRID, matrix, directness
+  Bounds direct_window_;       // the same in those coordinates, if they are direct
+  SearchArea foreign_window_;  // or if they are not
 
   int dimension_ = 0;
   bool skips_tiny_ = false;
+  const Crs* crs_ = nullptr;
   PathSink* sink_ = nullptr;
   RunIndex runs_;
   std::vector<Vertex> path_;

@@ -31,8 +31,7 @@ bool postgis_drops_jitter() {
 
 }  // namespace
 
-const Feature& FeatureReader::read(Datum datum, int32_t assumed_srid,
-                                   const TileMatrix* /*matrix*/) {
+const Feature& FeatureReader::read(Datum datum, int32_t assumed_srid, const TileMatrix* matrix) {
   Geometry& geometry = feature_.geometry;
   if (cached_ || is_toasted(datum)) cached_ = find_cached_geometry(datum);
   if (cached_) {
@@ -42,7 +41,7 @@ const Feature& FeatureReader::read(Datum datum, int32_t assumed_srid,
   }
   feature_.index = cached_ ? &cached_->index : nullptr;
   feature_.crs =
-      find_crs(geometry.srid != kNoSrid ? geometry.srid : assumed_srid, geometry.geodetic);
+      find_crs(geometry.srid != kNoSrid ? geometry.srid : assumed_srid, geometry.geodetic, matrix);
   return feature_;
 }
 

@@ -7,10 +7,6 @@
 #include "core/draw/feature_drawer.h"
 #include "pg/render/geometry_cache.h"
 
-namespace maptile {
-class TileMatrix;
-}
-
 namespace maptile::pg {
 
 class FeatureReader {
