@@ -120,6 +120,7 @@ EXECUTE kept;
 UPDATE spatial_ref_sys SET proj4text = '+proj=laea +lon_0=-30 +lat_0=10 +ellps=GRS80' WHERE srid = 990030;
 DISCARD PLANS;
 EXECUTE kept;
+SELECT plan_has('EXECUTE kept', 'Index Cond') AS searches, plan_has('EXECUTE kept', 'ANY') AS needs_a_bitmap;
 UPDATE spatial_ref_sys SET proj4text = '+proj=longlat +ellps=GRS80' WHERE srid = 990030;
 EXECUTE kept;
 DELETE FROM spatial_ref_sys WHERE srid = 990030;

@@ -5,6 +5,7 @@
 #include "pg/planner/expr.h"
 #include "pg/planner/search_box.h"
 #include "pg/support/datum.h"
+#include "pg/support/table.h"
 
 namespace maptile::pg {
 namespace {
@@ -58,9 +59,7 @@ struct FilterCall {
     Node* column = feature;
     while (IsA(column, RelabelType))
       column = reinterpret_cast<Node*>(castNode(RelabelType, column)->arg);
-    int32 typmod = exprTypmod(column);
-    getBaseTypeAndTypmod(exprType(column), &typmod);
-    return typmod < 0 ? kNoSrid : typmod >> 8 & 0xFFFFF;
+    return pg::declared_srid(exprType(column), exprTypmod(column));
   }
 
   // The SRID of every row that can be selected, or null if there is no telling.
@@ -90,12 +89,15 @@ std::optional<int> count_boxes(const FilterCall& call, Node* srid) {
   }
 }
 
-// A plan may outlive the definition of its SRID or its grid, and with it the number of boxes.
+// A plan may outlive the definition of its SRID or its grid, and with it the number of boxes. So it
+// has room for the most, or else takes the box around them all, which suits any kind of scan.
 int count_planned_boxes(const FilterCall& call, Node* srid) {
-  const Const* number = as_constant(srid);
-  if (call.has_grid() || number == nullptr || !Crs::is_native(DatumGetInt32(number->constvalue)))
-    return SearchArea::kMaxBoxes;
-  return count_boxes(call, srid).value_or(SearchArea::kMaxBoxes);
+  const std::optional<int> count = count_boxes(call, srid);
+  if (!count) return SearchArea::kMaxBoxes;
+  if (*count <= 1) return 1;
+  const bool is_fixed =
+      !call.has_grid() && Crs::is_native(DatumGetInt32(as_constant(srid)->constvalue));
+  return is_fixed ? *count : SearchArea::kMaxBoxes;
 }
 
 Oid box_function(const FilterCall& call) {
@@ -117,7 +119,8 @@ List* box_expressions(const FilterCall& call, Node* srid, int count) {
   List* boxes = NIL;
   for (int box = 0; box < (is_geography ? 1 : count); box++) {
     auto* arguments = static_cast<List*>(copyObjectImpl(call.search_arguments(srid)));
-    if (!is_geography) arguments = lappend(arguments, FilterCall::make_integer(box));
+    if (!is_geography)
+      arguments = lappend(arguments, FilterCall::make_integer(count == 1 ? kEnclosingBox : box));
     boxes = lappend(
         boxes, makeFuncExpr(function, oid_of(is_geography ? Type::kGeography : Type::kGeometry),
                             arguments, InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL));

@@ -12,9 +12,13 @@ Datum geometry_box(FunctionCallInfo fcinfo, bool has_grid) {
   const TileSearch search = TileSearch::from_args(fcinfo, 0, has_grid);
   const SearchArea area = search.index_area();
   const int box = PG_GETARG_INT32(PG_NARGS() - 1);
-  if (box < 0 || box >= area.size) PG_RETURN_NULL();
+  Bounds wanted;
+  for (int i = 0; i < area.size; i++) {
+    if (i == box || box == kEnclosingBox) wanted.add(area.boxes[i]);
+  }
+  if (wanted.empty()) PG_RETURN_NULL();
   const auto held = [](double value) { return std::clamp<double>(value, -FLT_MAX, FLT_MAX); };
-  const Bounds b = area.boxes[box].grown(gserialized::kArcOvershoot);
+  const Bounds b = wanted.grown(gserialized::kArcOvershoot);
   return box_datum({held(b.min_x), held(b.min_y), held(b.max_x), held(b.max_y)}, search.srid);
 }
 

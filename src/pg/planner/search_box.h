@@ -8,6 +8,9 @@
 
 namespace maptile::pg {
 
+// In place of a search box's number: one box around them all, however many there are.
+constexpr int kEnclosingBox = -1;
+
 // What a filter looks for. Safe to use with C++ objects alive.
 struct TileSearch {
   TileId tile;
