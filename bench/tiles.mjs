@@ -173,7 +173,8 @@ export const parallel = {
       progress(`on two workers: ${work.name}`);
       const [serial, alone, shared, usual] = await inSession(SIZE, (single) =>
         inSession(SIZE, async (double) => {
-          await double.query("SET max_parallel_workers_per_gather = 2");
+          await double.query(`SET max_parallel_workers_per_gather = 2; SET parallel_setup_cost = 0;
+                              SET min_parallel_table_scan_size = 0`);
           const [layer, [zxy]] = [await describe(single, work.tables[0]), await work.tiles(single)];
           const aggregate = `SELECT tile_render_agg(r, tile(${zxy})) FROM ${layer.table} r
                              WHERE tile_bbox_intersects(${layer.geom}, tile(${zxy}), 0.0625)`;
@@ -184,7 +185,7 @@ export const parallel = {
               JSON.stringify((await double.query(`EXPLAIN ${aggregate}`)).rows),
             )
           )
-            progress("  the planner chose no workers");
+            throw new Error(`${work.name}: the plan has no workers`);
           return race(
             [
               [single, [ourQuery(layer, zxy)]],
