@@ -19,7 +19,8 @@ CREATE TABLE roads (lanes smallint, geom geometry(LineString, 3857));
 INSERT INTO roads VALUES (2, ST_Transform(ST_MakeLine(place(-77, -12), place(-70, -16)), 3857));
 CREATE VIEW big_towns AS SELECT id, geom FROM towns WHERE id = 1;
 
-SELECT tile_publish('base', '["roads", {"source": "towns", "min_zoom": 8, "max_zoom": 14, "columns": ["name", "capital"]},
+SELECT tile_publish('base', '["roads",
+  {"source": "towns", "min_zoom": 8, "max_zoom": 14, "columns": ["name", "capital"]},
   {"source": "big_towns", "layer": "towns", "max_zoom": 7}]', '{"attribution": "<b>Ann''s</b>", "description": null}');
 SELECT audit('base');
 SELECT t, string_agg(layer || ' ' || properties::text, ', ') FROM probes, tile_features(served('base', t))
@@ -35,7 +36,8 @@ SELECT _tile_layers_json('["towns"]') - 'vector_layers';
 CREATE TABLE any_srid (geom geometry);
 CREATE TABLE round (geom geography);
 CREATE FUNCTION bounds(source text) RETURNS numeric[] STABLE RETURN ARRAY(
-  SELECT round(side::numeric, 2) FROM jsonb_array_elements(_tile_layers_json(jsonb_build_array(source)) -> 'bounds') side);
+  SELECT round(side::numeric, 2)
+  FROM jsonb_array_elements(_tile_layers_json(jsonb_build_array(source)) -> 'bounds') side);
 SELECT bounds('any_srid');
 INSERT INTO any_srid VALUES (ST_Transform(place(2.35, 48.85), 2154)), (NULL), ('POINT EMPTY'), (place(0, 200));
 INSERT INTO round VALUES ('LINESTRING(-30 60, 30 60)');
@@ -44,8 +46,9 @@ INSERT INTO round VALUES ('LINESTRING(179 -89, -179 0)');
 SELECT bounds('round');
 
 -- What Martin asks of the information schema, and pg_tileserv of pg_proc.
-SELECT data_type, (SELECT array_agg(concat_ws(' ', parameter_mode, parameter_name, p.data_type) ORDER BY ordinal_position)
-                   FROM information_schema.parameters p WHERE p.specific_name = r.specific_name)
+SELECT data_type,
+       (SELECT array_agg(concat_ws(' ', parameter_mode, parameter_name, p.data_type) ORDER BY ordinal_position)
+        FROM information_schema.parameters p WHERE p.specific_name = r.specific_name)
 FROM information_schema.routines r WHERE routine_name = 'base';
 SELECT proargnames, oidvectortypes(proargtypes), prorettype::regtype, proretset, has_function_privilege(oid, 'EXECUTE')
 FROM pg_proc WHERE proname = 'base';
@@ -117,7 +120,8 @@ SELECT answer(call) FROM unnest(ARRAY[
   $$tile_unpublish('town_map')$$, $$tile_publish('town_map', '["homes"]')$$, 'SELECT count(*) FROM _tile_cache',
   'SELECT count(*) FROM _tile_edits']) call;
 SELECT obj_description('town_map'::regproc)::jsonb ? 'bounds';
-SELECT left(answer($$tile_publish('stolen', '["towns"]', '{"cache": true, "watch": false}') || served('stolen', '0/0/0')::text$$), 11);
+SELECT left(answer($$tile_publish('stolen', '["towns"]', '{"cache": true, "watch": false}')
+                     || served('stolen', '0/0/0')::text$$), 11);
 RESET ROLE;
 REVOKE ALL ON _tile_cache, _tile_edits FROM regress_reader;
 SET ROLE regress_author;
@@ -158,7 +162,8 @@ SET ROLE regress_author;
 CREATE TABLE "a ""b""; --"."it's $$ \ %s." ("the ""geom"";" geometry, "x'y" text);
 INSERT INTO "a ""b""; --"."it's $$ \ %s." VALUES (place(13.4, 52.5), 'z');
 \set odd '''"a ""b""; --"."Map''''); $$ \\"'''
-SELECT tile_publish(:odd, jsonb_build_array('"a ""b""; --"."it''s $$ \ %s."'), '{"cache": true, "description": "''; $$ \\"}');
+SELECT tile_publish(:odd, jsonb_build_array('"a ""b""; --"."it''s $$ \ %s."'),
+                    '{"cache": true, "description": "''; $$ \\"}');
 SELECT audit(:odd);
 UPDATE "a ""b""; --"."it's $$ \ %s." SET "x'y" = 'w';
 SELECT audit(:odd);

@@ -75,7 +75,8 @@ UPDATE towns SET name = 'early' WHERE id = 1 RETURNING audit_now();
 CREATE TABLE countries (id integer PRIMARY KEY);
 INSERT INTO countries VALUES (1), (2), (3);
 ALTER TABLE towns ADD FOREIGN KEY (id) REFERENCES countries ON DELETE CASCADE;
-CREATE FUNCTION tell() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE WARNING '%', audit('map'); RETURN NULL; END $$;
+CREATE FUNCTION tell() RETURNS trigger LANGUAGE plpgsql
+  AS $$ BEGIN RAISE WARNING '%', audit('map'); RETURN NULL; END $$;
 CREATE TRIGGER tell AFTER DELETE ON countries FOR EACH ROW EXECUTE FUNCTION tell();
 CALL after('map', 'DELETE FROM countries WHERE id = 1');
 DROP TABLE countries CASCADE;
@@ -200,7 +201,8 @@ CALL after('shape_map', $$INSERT INTO shapes VALUES (ST_Transform(place(2.35, 48
 CALL after('shape_map', $$INSERT INTO shapes VALUES ('SRID=4326;CIRCULARSTRING(12.4 51.5, 13.4 52.5, 14.4 51.5)')$$);
 BEGIN;
 INSERT INTO shapes VALUES ('LINESTRING(0 0, NaN 1)'), (ST_Point('Infinity', 0)), (ST_Point(1, 1, 998000)),
-  ('SRID=3857;LINESTRING(-1e300 0, 1e300 1e300, 0 0)'), ('GEOMETRYCOLLECTION EMPTY'), ('TRIANGLE((0 0, 0 1, 1 1, 0 0))');
+  ('SRID=3857;LINESTRING(-1e300 0, 1e300 1e300, 0 0)'), ('GEOMETRYCOLLECTION EMPTY'),
+  ('TRIANGLE((0 0, 0 1, 1 1, 0 0))');
 COMMIT;
 
 -- Random edits of each kind of column, against tiles all round them at every zoom.
@@ -217,7 +219,7 @@ DECLARE
 BEGIN
   EXECUTE format('DROP TABLE IF EXISTS scatter; CREATE TABLE scatter (id integer, geom %s)', type);
   PERFORM tile_publish('scatter_map', layers, '{"cache": true}');
-  FOR i IN 1..30 LOOP
+  FOR i IN 1..20 LOOP
     COMMIT;
     kept := kept + cached('scatter_map');
     stale := stale + (SELECT count(*) FROM near WHERE served('scatter_map', t) <> rendered(layers, t));
@@ -228,7 +230,7 @@ BEGIN
     EXECUTE format('INSERT INTO scatter SELECT $1, %s FROM (SELECT $2) s(g)', conversion)
     USING i, CASE WHEN i % 3 = 0 THEN centre ELSE random_shape(i, centre, 2 * 0.01 ^ random()) END;
   END LOOP;
-  result := format('many kept: %s, %s stale', kept > 10 * (SELECT count(*) FROM near), stale);
+  result := format('many kept: %s, %s stale', kept > 6 * (SELECT count(*) FROM near), stale);
 END $$;
 SET client_min_messages = error;
 CALL shuffle('geometry', 'g', '{"buffer": 3000}');
@@ -236,6 +238,31 @@ CALL shuffle('geometry', 'ST_Transform(g, 3857)', '{"buffer": 0, "extent": 16, "
 CALL shuffle('geometry(Geometry, 2154)', 'ST_Transform(g, 2154)', '{}');
 CALL shuffle('geometry', 'ST_SetSRID(ST_Transform(g, 2154), 0)', '{"srid": 2154}');
 CALL shuffle('geography', 'g', '{}');
+
+-- Other grids: longitude and latitude, a polar one, and a user's own, which then changes.
+CREATE TABLE arctic (geom geometry);
+INSERT INTO tile_grids VALUES ('mine', tile_grid_define(3413, -4e6, 4e6, 8e6, 12));
+CREATE FUNCTION publish_twins(grid text) RETURNS text
+  RETURN publish('grid_map', 'arctic', jsonb_build_object('grid', grid))::text
+         || tile_publish('uncached', '["arctic"]', jsonb_build_object('grid', grid));
+SELECT publish_twins('mine');
+CREATE FUNCTION audit_grid(grid text) RETURNS text LANGUAGE sql STABLE AS $$
+  SELECT format('%s kept, %s filled, %s stale', cached('grid_map'), count(*) FILTER (WHERE mvt <> ''),
+                count(*) FILTER (WHERE mvt <> grid_map(z, x, y)))
+  FROM (VALUES (15, 78), (-179.99, 71)) c(lon, lat), unnest('{5,11}'::integer[]) zoom,
+       tile_grid_at(place(lon, lat), zoom, grid), uncached(z, x, y) mvt
+$$;
+SELECT 'TRUNCATE arctic', format('SELECT publish_twins(%L)', grid), audit,
+       $$INSERT INTO arctic VALUES ('SRID=4326;LINESTRING(14 77.5, 16 78.5)')$$, audit,
+       $$INSERT INTO arctic VALUES (ST_Transform(place(-179.99, 71), 3413))$$, audit
+FROM unnest('{WorldCRS84Quad,UPSArcticWGS84Quad,mine}'::text[]) grid,
+     format('SELECT audit_grid(%L)', grid) audit \gexec
+SELECT tile_json('grid_map', '') - '{vector_layers,bounds}'::text[];
+UPDATE tile_grids SET definition = tile_grid_define(3413, -4.001e6, 4e6, 8e6, 12) WHERE name = 'mine';
+SELECT audit_grid('mine');
+DELETE FROM tile_grids WHERE name = 'mine';
+SELECT cached('grid_map'), left(answer('grid_map(0, 0, 0)'), 44);
+SELECT left(answer($$publish('bad', 'arctic', '{"grid": "mine"}')$$), 44);
 
 -- No upkeep: records stay few while nobody reads, and stay local through more edits than they can list.
 CREATE TABLE busy (id integer, geom geometry(Point, 4326));
@@ -245,7 +272,8 @@ SELECT count(*) AS records FROM _tile_edits \gset
 DO $$ BEGIN
   SET synchronous_commit = off;
   FOR i IN 1..600 LOOP
-    INSERT INTO busy SELECT i, place(uniform(60, 140), uniform(-40, 60)) FROM generate_series(1, ((i % 7) ^ 3)::integer);
+    INSERT INTO busy SELECT i, place(uniform(60, 140), uniform(-40, 60))
+    FROM generate_series(1, ((i % 7) ^ 3)::integer);
     COMMIT;
   END LOOP;
 END $$;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
-#include <cstring>
 
 #include "core/geometry/gserialized.h"
 
@@ -39,28 +38,30 @@ void sort_into_cells(Iterator begin, Iterator end) {
 }  // namespace
 
 bool EditedAreas::Edit::covers(const Edit& other) const {
-  return srid == other.srid && xid >= other.xid && box.holds(other.box);
+  return srid == other.srid && box.holds(other.box) && xid >= other.xid &&
+         first_xid() <= other.first_xid();
 }
 
 EditedAreas::Edit EditedAreas::Edit::joined(const Edit& other) const {
-  if (srid != other.srid) return {kWholePlane, kEverySrid, std::max(xid, other.xid)};
-  Edit both{box, srid, std::max(xid, other.xid)};
-  both.box.add(other.box);
+  const uint64_t last = std::max(xid, other.xid);
+  const uint64_t span = last - std::min(first_xid(), other.first_xid());
+  Edit both{box, srid == other.srid ? srid : kEverySrid,
+            static_cast<uint32_t>(std::min<uint64_t>(span, UINT32_MAX)), last};
+  both.box.add(srid == other.srid ? other.box : kWholePlane);
   return both;
 }
 
-EditedAreas::EditedAreas(std::string_view stored) : edits_(stored.size() / sizeof(Edit)) {
-  if (!edits_.empty()) std::memcpy(edits_.data(), stored.data(), edits_.size() * sizeof(Edit));
+EditedAreas::EditedAreas(std::string_view stored) : edits_(from_bytes<Edit>(stored)) {
   for (const Edit& edit : edits_) note_srid(edit.srid);
   build_tree();
 }
 
 void EditedAreas::add(int32_t srid, const Bounds& box, uint64_t xid) {
   if (!(box.min_x <= box.max_x && box.min_y <= box.max_y)) return add_everywhere(xid);  // NaN
-  add({rounded_outwards(box), srid, xid});
+  add({rounded_outwards(box), srid, 0, xid});
 }
 
-void EditedAreas::add_everywhere(uint64_t xid) { add({kWholePlane, kEverySrid, xid}); }
+void EditedAreas::add_everywhere(uint64_t xid) { add({kWholePlane, kEverySrid, 0, xid}); }
 
 void EditedAreas::add(const EditedAreas& other) {
   for (const Edit& edit : other.edits_) add(edit);
@@ -71,10 +72,10 @@ void EditedAreas::add(const Edit& edit) {
   const auto holds = [&](const Edit& own) {
     return own.xid >= edit.xid && own.box.holds(edit.box);
   };
-  if (search(edit.srid, holds)) return;
+  if (search(holds, [&](const Edit& own) { return own.covers(edit); })) return;
   if (srids_.size() >= kMostSrids && edit.srid != kEverySrid &&
       !std::binary_search(srids_.begin(), srids_.end(), edit.srid)) {
-    return add_everywhere(edit.xid);
+    return add({kWholePlane, kEverySrid, edit.earlier, edit.xid});
   }
   if (edits_.size() >= kMostBoxes) {
     arrange();
@@ -85,14 +86,14 @@ void EditedAreas::add(const Edit& edit) {
   edits_.push_back(edit);
 }
 
-void EditedAreas::note_srid(int64_t srid) {
+void EditedAreas::note_srid(int32_t srid) {
   const auto place = std::lower_bound(srids_.begin(), srids_.end(), srid);
-  if (place == srids_.end() || *place != srid) srids_.insert(place, static_cast<int32_t>(srid));
+  if (place == srids_.end() || *place != srid) srids_.insert(place, srid);
 }
 
 std::string_view EditedAreas::store() {
   arrange();
-  return {reinterpret_cast<const char*>(edits_.data()), edits_.size() * sizeof(Edit)};
+  return as_bytes(edits_);
 }
 
 void EditedAreas::arrange() {
@@ -114,7 +115,9 @@ void EditedAreas::merge_nearest() {
     const Edit& a = edits_[i];
     const Edit& b = edits_[i + 1];
     const Box<float> both = a.joined(b).box;
-    costs[i] = a.covers(b) || b.covers(a) ? 0 : both.width() + both.height();
+    const bool adds_nothing = a.srid == b.srid && ((a.xid >= b.xid && a.box.holds(both)) ||
+                                                   (b.xid >= a.xid && b.box.holds(both)));
+    costs[i] = adds_nothing ? 0 : both.width() + both.height();
   }
   std::vector<float> ranked = costs;
   const auto limit = ranked.begin() + static_cast<ptrdiff_t>(ranked.size() / 3);
@@ -145,31 +148,35 @@ void EditedAreas::build_tree() {
   arranged_ = edits_.size();
 }
 
-template <typename MayMatch>
-bool EditedAreas::search(int64_t srid, const MayMatch& may_match) const {
-  return arranged_ > 0 && search_node(levels_.size() - 1, 0, srid, may_match);
+// `may_hold` must be true of each node above an edit that `matches`.
+template <typename Test, typename Match>
+bool EditedAreas::search(const Test& may_hold, const Match& matches) const {
+  return arranged_ > 0 && search_node(levels_.size() - 1, 0, may_hold, matches);
 }
 
-template <typename MayMatch>
-bool EditedAreas::search_node(size_t level, size_t node, int64_t srid,
-                              const MayMatch& may_match) const {
+template <typename Test, typename Match>
+bool EditedAreas::search_node(size_t level, size_t node, const Test& may_hold,
+                              const Match& matches) const {
   const Edits& below = level > 0 ? levels_[level - 1] : edits_;
   const size_t end = std::min((node + 1) * kFanout, level > 0 ? below.size() : arranged_);
   for (size_t i = node * kFanout; i < end; i++) {
-    if (!may_match(below[i])) continue;
-    if (level > 0 ? search_node(level - 1, i, srid, may_match) : below[i].srid == srid) return true;
+    if (!may_hold(below[i])) continue;
+    if (level > 0 ? search_node(level - 1, i, may_hold, matches) : matches(below[i])) return true;
   }
   return false;
 }
 
-bool EditedAreas::touches(int32_t srid, const Bounds& box, uint64_t since) const {
+bool EditedAreas::touches(int32_t srid, const Bounds& box, const SeenTransactions& seen) const {
   const Box<float> wanted = rounded_outwards(box);
-  const auto overlaps = [&](const Edit& own) {
-    return own.xid >= since && own.box.overlaps(wanted);
+  const auto is_near = [&](const Edit& own) {
+    return own.xid >= seen.xmin() && own.box.overlaps(wanted);
   };
-  return search(srid, overlaps) ||
+  const auto is_unseen = [&](const Edit& own) {
+    return own.srid == srid && !seen.saw_all(own.first_xid(), own.xid);
+  };
+  return search(is_near, is_unseen) ||
          std::any_of(edits_.begin() + static_cast<ptrdiff_t>(arranged_), edits_.end(),
-                     [&](const Edit& own) { return own.srid == srid && overlaps(own); });
+                     [&](const Edit& own) { return is_near(own) && is_unseen(own); });
 }
 
 }  // namespace maptile

@@ -90,7 +90,7 @@ std::vector<uint64_t> take_over(const InternalTable& table, int64_t log, Snapsho
 }
 
 void append(const InternalTable& table, int64_t log, Snapshot snapshot, PendingEdits& edits) {
-  const SeenTransactions seen(snapshot);
+  const SeenTransactions seen = seen_in(snapshot);
   std::vector<uint64_t> others = find_writers(table, log, snapshot, seen);
   if (others.size() >= kMostRecords) others = take_over(table, log, snapshot, others, edits.areas);
 
@@ -152,10 +152,29 @@ void add_shape(PendingEdits& edits, Datum feature, bool may_follow) {
       return;
     }
   }
-  edits.areas.add(header.srid, box, edits.xid);
+  if (header.geodetic && (box.min_x < -180 || box.max_x > 180)) {
+    edits.areas.add(header.srid, box.shifted(box.max_x > 180 ? -360 : 360), edits.xid);
+  }
+  edits.areas.add(header.srid, box.grown(header.box ? gserialized::kArcOvershoot : 0), edits.xid);
 }
 
 }  // namespace
+
+SeenTransactions seen_in(Snapshot snapshot) {
+  const uint64_t next = U64FromFullTransactionId(guarded(ReadNextFullTransactionId));
+  const auto widened = [next](TransactionId xid) {
+    return next - static_cast<uint64_t>(static_cast<int32_t>(static_cast<uint32_t>(next) - xid));
+  };
+  // A standby cannot tell transactions from subtransactions, and lists them all as the latter.
+  const bool on_standby = snapshot->takenDuringRecovery;
+  const TransactionId* const listed = on_standby ? snapshot->subxip : snapshot->xip;
+  std::vector<uint64_t> running(on_standby ? snapshot->subxcnt : snapshot->xcnt);
+  std::transform(listed, listed + running.size(), running.begin(), widened);
+
+  const FullTransactionId own = GetTopFullTransactionIdIfAny();
+  if (FullTransactionIdIsValid(own)) running.push_back(U64FromFullTransactionId(own));
+  return SeenTransactions(widened(snapshot->xmax), std::move(running));
+}
 
 PendingEdits& pending_edits(Oid log) {
   if (const auto found = pending.find(log); found != pending.end()) return found->second;
@@ -182,7 +201,7 @@ void add_feature(PendingEdits& edits, Datum feature, bool may_follow) {
 
 void EditLog::list_records(const SeenTransactions& now) {
   const InternalTable table(InternalTable::kEdits, AccessShareLock);
-  listed_in_ = {};
+  listed_in_ = SeenTransactions();
   writers_ = find_writers(table, owner_key(log_), GetActiveSnapshot(), now);
   for (auto record = loaded_.begin(); record != loaded_.end();) {
     const bool is_listed = std::count(writers_.begin(), writers_.end(), record->first) > 0;

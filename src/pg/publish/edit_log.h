@@ -10,9 +10,12 @@
 #include <map>
 
 #include "core/cache/edited_areas.h"
-#include "pg/publish/seen_transactions.h"
+#include "pg/support/server.h"
 
 namespace maptile::pg {
+
+// The current transaction counts as unseen, since it may yet edit more.
+SeenTransactions seen_in(Snapshot snapshot);
 
 // What this transaction will append. A rollback to a savepoint takes nothing back.
 struct PendingEdits {
@@ -35,7 +38,7 @@ class EditLog {
   explicit EditLog(Oid log) : log_(log) {}
 
   // Whether `matters` is true of a record that the active snapshot, `now`, sees and `then` did not,
-  // or of this transaction's own. Boxes in it from before then.xmin() were seen.
+  // or of this transaction's own.
   bool any_unseen(const SeenTransactions& now, const SeenTransactions& then,
                   const std::function<bool(const EditedAreas&)>& matters);
 

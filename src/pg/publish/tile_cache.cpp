@@ -8,7 +8,6 @@
 
 extern "C" {
 #include "access/parallel.h"
-#include "access/xlog.h"
 #include "commands/trigger.h"
 #include "storage/lmgr.h"
 }
@@ -30,10 +29,19 @@ bool is_being_edited(Oid table) {
   });
 }
 
+// Nothing is drawn in a grid that is gone, so no tile has that fingerprint.
+uint64_t digest_of_grid(const std::string& name) {
+  try {
+    return find_tile_grid(name)->digest;
+  } catch (const Error&) {
+    return 0;
+  }
+}
+
 // The cache of one zoom, as the active snapshot may use it.
 class ZoomCache {
  public:
-  ZoomCache(Oid function, int zoom) : now_(GetActiveSnapshot()) {
+  ZoomCache(Oid function, int zoom) : now_(seen_in(GetActiveSnapshot())) {
     for (int i = 0; i < kMostSurveys && !is_current_; i++) {
       // A lock that the transaction already holds brings no news of the catalogs.
       guarded(AcceptInvalidationMessages);
@@ -44,6 +52,7 @@ class ZoomCache {
     }
     fingerprint_.add(watched_->fingerprint().hash());
     for (const WatchedLayer* layer : layers_) fingerprint_.add(layer->sources.fingerprint.hash());
+    if (tileset().cache && tileset().grid) fingerprint_.add(digest_of_grid(*tileset().grid));
   }
 
   const Tileset& tileset() const { return watched_->tileset(); }
@@ -121,12 +130,11 @@ class ZoomCache {
   }
 
   bool touches(const EditedAreas& areas, const TileOrigin& tile) const {
-    const uint64_t since = tile.seen.xmin();
     for (const int32_t srid : areas.srids()) {
-      if (!areas.touches(srid, *SearchArea::everywhere().begin(), since)) continue;
+      if (!areas.touches(srid, *SearchArea::everywhere().begin(), tile.seen)) continue;
       if (srid == EditedAreas::kEverySrid) return true;
       for (const Bounds& box : reach(tile, srid)) {
-        if (areas.touches(srid, box, since)) return true;
+        if (areas.touches(srid, box, tile.seen)) return true;
       }
     }
     return false;

@@ -1,12 +1,7 @@
 #include "pg/publish/tile_store.h"
 
-#include "pg/publish/edit_log.h"
 #include "pg/publish/fingerprint.h"
 #include "pg/support/datum.h"
-
-extern "C" {
-#include "access/xlog.h"
-}
 
 namespace maptile::pg {
 namespace {
@@ -32,31 +27,6 @@ TileNumbers numbers_of(const Row& row) {
 TileOrigin origin_of(const Row& row) {
   return {numbers_of(row), static_cast<uint64_t>(row.number(kFingerprint)), row.number(kDrawnAt),
           SeenTransactions(row.bytes(kSeen)), from_bytes<Reach>(row.bytes(kReach))};
-}
-
-// A transaction that wrote nothing but tiles need not wait for the disk, or for a standby that may
-// be down. This is where its log ended after the last of them, if that is so.
-XLogRecPtr end_of_tiles = InvalidXLogRecPtr;
-
-bool wrote_only_tiles() {
-  return end_of_tiles != InvalidXLogRecPtr ? end_of_tiles == XactLastRecEnd && !has_pending_edits()
-                                           : !TransactionIdIsValid(GetTopTransactionIdIfAny());
-}
-
-void at_transaction_event(XactEvent event, void* /*argument*/) {
-  if (end_of_tiles == InvalidXLogRecPtr) return;
-  if (event == XACT_EVENT_PRE_COMMIT && wrote_only_tiles()) {
-    set_config_option("synchronous_commit", "off", PGC_USERSET, PGC_S_SESSION, GUC_ACTION_LOCAL,
-                      true, 0, false);
-  }
-  end_of_tiles = InvalidXLogRecPtr;
-}
-
-void note_only_tiles_written() {
-  static bool is_registered = false;
-  if (!is_registered) guarded([] { RegisterXactCallback(at_transaction_event, nullptr); });
-  is_registered = true;
-  end_of_tiles = XactLastRecEnd;
 }
 
 }  // namespace
@@ -110,7 +80,6 @@ void TileStore::put(const TileOrigin& origin, Datum mvt) const {
   });
   if (has_later) return;
 
-  const bool only_tiles = wrote_only_tiles();
   for (const ItemPointerData place : replaced) table.try_delete(place);
   table.insert({Int64GetDatum(owner_), Int64GetDatum(key), Int32GetDatum(origin.numbers.z),
                 Int32GetDatum(origin.numbers.x), Int32GetDatum(origin.numbers.y),
@@ -121,7 +90,6 @@ void TileStore::put(const TileOrigin& origin, Datum mvt) const {
   chance.add(key);
   chance.add(origin.drawn_at);
   if (static_cast<int64_t>(chance.hash() % share_bytes_) < bytes * kTrimsPerShare) trim(table, key);
-  if (only_tiles) note_only_tiles_written();
 }
 
 // Keeps the tiles that were drawn last.

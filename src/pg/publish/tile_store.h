@@ -4,8 +4,8 @@
 // shares of a few megabytes, and now and then whoever adds a tile trims its share.
 #pragma once
 
+#include "core/cache/seen_transactions.h"
 #include "pg/publish/internal_table.h"
-#include "pg/publish/seen_transactions.h"
 #include "pg/publish/tileset_tile.h"
 
 extern "C" {

@@ -24,9 +24,14 @@ struct ZoomRange {
     most = std::max(most, std::min(last, kGreatestZoom));
   }
 
-  void write(Json& object) const {
-    set_member(object, "minzoom", json_of(least));
-    set_member(object, "maxzoom", json_of(most));
+  // Held to the grid's levels.
+  void write(const Tileset& tileset, Json& object) const {
+    const TileGrid* const grid = tileset.grid ? &find_tile_grid(*tileset.grid)->grid : nullptr;
+    const auto held = [grid](int zoom) {
+      return json_of(grid != nullptr ? std::clamp(zoom, grid->min_zoom(), grid->max_zoom()) : zoom);
+    };
+    set_member(object, "minzoom", held(least));
+    set_member(object, "maxzoom", held(most));
   }
 };
 
@@ -37,6 +42,10 @@ Json describe_namesakes(const Tileset& tileset, const std::string& name) {
   for (const TilesetLayer& layer : tileset.layers) {
     if (layer.name() != name) continue;
     zooms.add(layer);
+    if (tileset.grid && layer.options.buffer >= layer.options.extent) {
+      throw_out_of_range("buffer", layer.options.buffer,
+                         "less than extent in grid " + quote(*tileset.grid));
+    }
     for (const auto& field : describe_layer(layer.open_source(), layer.options).fields) {
       set_member(fields, field.name, json_of(field.type));
     }
@@ -44,7 +53,7 @@ Json describe_namesakes(const Tileset& tileset, const std::string& name) {
   Json described = json_object();
   set_member(described, "id", json_of(name));
   set_member(described, "fields", std::move(fields));
-  zooms.write(described);
+  zooms.write(tileset, described);
   return described;
 }
 
@@ -115,7 +124,7 @@ Json describe_tileset(const Tileset& tileset) {
   if (tileset.description) set_member(described, "description", json_of(*tileset.description));
   if (tileset.attribution) set_member(described, "attribution", json_of(*tileset.attribution));
   if (tileset.grid) set_member(described, "grid", json_of(*tileset.grid));
-  zooms.write(described);
+  zooms.write(tileset, described);
   set_member(described, "vector_layers", std::move(layers));
   return described;
 }

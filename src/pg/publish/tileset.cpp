@@ -9,6 +9,7 @@
 #include "pg/support/boundary.h"
 #include "pg/support/catalog.h"
 #include "pg/support/json.h"
+#include "pg/support/tile_address.h"
 
 extern "C" {
 #include "commands/proclang.h"
@@ -104,7 +105,7 @@ void read_options(const Json& object, Tileset& tileset) {
   tileset.attribution = reader.text("attribution");
   tileset.description = reader.text("description");
   tileset.grid = reader.text("grid");
-  if (tileset.grid == "WebMercatorQuad") tileset.grid.reset();
+  if (tileset.grid == kWebMercatorQuad) tileset.grid.reset();
 }
 
 Tileset read_definition(const Json& definition) {

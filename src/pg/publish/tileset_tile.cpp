@@ -5,11 +5,14 @@
 #include "pg/support/spatial_ref.h"
 
 namespace maptile::pg {
+namespace {
 
 TileAddress address_in(const Tileset& tileset, TileNumbers numbers) {
-  if (tileset.grid) throw Error(ErrorCode::kOutOfRange, "unknown grid " + quote(*tileset.grid));
+  if (tileset.grid) return find_tile_address(*tileset.grid, numbers.z, numbers.x, numbers.y);
   return {checked_tile(numbers.z, numbers.x, numbers.y)};
 }
+
+}  // namespace
 
 // A vector tile is its layers, one after another.
 Datum render_tile(const Tileset& tileset, TileNumbers numbers) {
@@ -31,9 +34,10 @@ std::vector<Bounds> reach_of_tile(const Tileset& tileset, TileNumbers numbers, i
     if (layer.shows_at(numbers.z))
       margin = std::max(margin, (o.buffer + o.tolerance + 2) / o.extent);
   }
+  const TileAddress address = address_in(tileset, numbers);
   SearchArea area = SearchArea::everywhere();
   try {
-    area = find_search_area(id_of(address_in(tileset, numbers).tile), margin, srid);
+    area = find_search_area(id_of(address.tile), margin, srid, address.matrix.get());
   } catch (const NoPlace&) {  // NOLINT(bugprone-empty-catch): an unknown SRID may be anywhere
   }
   return {area.begin(), area.end()};

@@ -4,7 +4,6 @@
 
 #include "core/geometry/search_area.h"
 #include "pg/publish/tileset.h"
-#include "pg/support/tile_address.h"
 
 namespace maptile::pg {
 
@@ -18,10 +17,7 @@ struct TileNumbers {
   }
 };
 
-// An error if the tileset's grid has no such tile.
-TileAddress address_in(const Tileset& tileset, TileNumbers numbers);
-
-// A bytea.
+// A bytea, or an error if the tileset's grid has no such tile.
 Datum render_tile(const Tileset& tileset, TileNumbers numbers);
 
 // Where a feature of this SRID must have a part, to matter to the tile.

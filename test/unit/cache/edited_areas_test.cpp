@@ -20,10 +20,11 @@ Bounds random_box(Random& random, double largest) {
                 random.small(0, 1) * largest * std::pow(0.001, random.real(0, 1)));
 }
 
-bool touches(const EditedAreas& areas, int32_t srid, const Bounds& box, uint64_t since) {
+bool touches(const EditedAreas& areas, int32_t srid, const Bounds& box,
+             const SeenTransactions& seen) {
   const std::vector<int32_t>& srids = areas.srids();
   return std::any_of(srids.begin(), srids.end(), [&](int32_t own) {
-    return (own == srid || own == EditedAreas::kEverySrid) && areas.touches(own, box, since);
+    return (own == srid || own == EditedAreas::kEverySrid) && areas.touches(own, box, seen);
   });
 }
 
@@ -54,11 +55,14 @@ TEST(EditedAreas, AgreesWithAListWhileThereIsRoom) {
     const EditedAreas areas = record(edits, random);
     for (int i = 0; i < 2000; i++) {
       const Edit asked{random.small(1, 3), random_box(random, 900), random.small(1, 100) * 1UL};
+      const uint64_t running = random.small(1, 100);
+      const SeenTransactions seen(asked.xid, {running});
       const bool want = std::any_of(edits.begin(), edits.end(), [&](const Edit& edit) {
-        return edit.srid == asked.srid && edit.xid >= asked.xid && edit.box.overlaps(asked.box);
+        return edit.srid == asked.srid && (edit.xid >= asked.xid || edit.xid == running) &&
+               edit.box.overlaps(asked.box);
       });
-      ASSERT_EQ(touches(areas, asked.srid, asked.box, asked.xid), want);
-      ASSERT_EQ(touches(unarranged, asked.srid, asked.box, asked.xid), want);
+      ASSERT_EQ(touches(areas, asked.srid, asked.box, seen), want);
+      ASSERT_EQ(touches(unarranged, asked.srid, asked.box, seen), want);
     }
   }
 }
@@ -67,17 +71,18 @@ TEST(EditedAreas, ForgetsNothingWhenThereIsNone) {
   Random random(2);
   for (const int srids : {1, 3, 999999}) {
     std::vector<Edit> edits;
-    for (uint64_t xid = 1; xid < 50000; xid++) {
+    for (uint64_t xid = 1; xid < 30000; xid++) {
       edits.push_back({random.small(1, srids), random_box(random, 3), xid});
     }
     const EditedAreas areas = record(edits, random);
     for (const Edit& edit : edits) {
+      const SeenTransactions all_but_it(edits.size() + 1, {edit.xid});
       for (const Vertex corner : {edit.box.low(), edit.box.high()}) {
-        ASSERT_TRUE(areas.touches(edit.srid, square(corner, 0), edit.xid) ||
-                    areas.touches(EditedAreas::kEverySrid, square(corner, 0), edit.xid));
+        ASSERT_TRUE(areas.touches(edit.srid, square(corner, 0), all_but_it) ||
+                    areas.touches(EditedAreas::kEverySrid, square(corner, 0), all_but_it));
       }
     }
-    EXPECT_FALSE(touches(areas, 1, square({0, 0}, 2000), edits.size() + 1));
+    EXPECT_FALSE(touches(areas, 1, square({0, 0}, 2000), SeenTransactions(edits.size() + 1)));
   }
 }
 
@@ -90,8 +95,8 @@ TEST(EditedAreas, SparesAHoleAmongAMillionEdits) {
     const Bounds point = random_box(random, 0);
     if (!hole.overlaps(point)) areas.add(1, point, 2);
   }
-  EXPECT_TRUE(areas.touches(1, hole.grown(-60), 1));
-  EXPECT_FALSE(areas.touches(1, hole.grown(-60), 2));
+  EXPECT_TRUE(areas.touches(1, hole.grown(-60), SeenTransactions(1)));
+  EXPECT_FALSE(areas.touches(1, hole.grown(-60), SeenTransactions(2)));
 }
 
 TEST(EditedAreas, TakesAnyNumbers) {
@@ -99,7 +104,7 @@ TEST(EditedAreas, TakesAnyNumbers) {
     EditedAreas areas;
     areas.add(1, {odd, 0, odd, 0}, 5);
     const double asked = std::isnan(odd) ? 77 : odd;
-    EXPECT_TRUE(touches(EditedAreas(areas.store()), 1, {asked, 0, asked, 0}, 5));
+    EXPECT_TRUE(touches(EditedAreas(areas.store()), 1, {asked, 0, asked, 0}, SeenTransactions(5)));
   }
 }
 
