@@ -49,6 +49,12 @@ FROM drawings d CROSS JOIN tile_children(d.t, tile_z(d.t) + 4) child
      LEFT JOIN covered c ON c.id = d.id AND c.t = child
 GROUP BY kind ORDER BY kind;
 
+-- What is too small to draw becomes one square, whatever its members, and only where it is.
+SELECT t, (SELECT ST_Area(f.geom) FROM tile_features(mvt) f) AS area
+FROM (VALUES ('0/0/0'::tile, 'SRID=32632;MULTIPOLYGON(((0 0,9 0,0 9,0 0)),((9e4 0,90009 0,9e4 9,9e4 0)))'::geometry),
+             ('2/2/3', ST_Buffer(ST_Point(0, 0, 3413), 9e5))) v(t, geom),
+     LATERAL (SELECT tile_render_agg(r, t) FROM (SELECT geom) r) m(mvt);
+
 -- Any tangle comes out valid, on grids so coarse that most edges meet at grid points.
 CREATE TABLE knots AS
   SELECT (ARRAY[4, 8, 16, 64, 4096])[i % 5 + 1] AS extent,

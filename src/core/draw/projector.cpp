@@ -224,6 +224,7 @@ void Projector::send_traced_path(const MapGeometry& geometry, size_t index,
     // Closed through the south pole. If it holds the north one, the tile's own ring inverts it.
     path_.push_back(transform({points[path.end - 1].x, kSouthPole}));
     path_.push_back(transform({points[path.begin].x, kSouthPole}));
+    return sink_->add_closed_at_pole(path_, path.kind);
   }
   sink_->add(path_, path.kind);
 }

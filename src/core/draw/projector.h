@@ -26,6 +26,9 @@ class PathSink {
   // It may use up the path.
   virtual void add(std::vector<Vertex>& path, PartKind kind) = 0;
 
+  // A ring that goes round the world. Its last two points only close it, and are not the feature's.
+  virtual void add_closed_at_pole(std::vector<Vertex>& ring, PartKind kind) { add(ring, kind); }
+
  protected:
   ~PathSink() = default;
 };

@@ -26,6 +26,22 @@ void SpeckFinder::begin_copy(const Bounds& box) {
 }
 
 void SpeckFinder::add(std::vector<Vertex>& path, PartKind kind) {
+  search(path, kind, is_ring(kind));
+}
+
+void SpeckFinder::add_closed_at_pole(std::vector<Vertex>& ring, PartKind kind) {
+  ring.resize(ring.size() - 2);
+  search(ring, kind, false);
+}
+
+void SpeckFinder::add_if_new(GridPoint at, int dimension) {
+  const double half_world = std::ldexp(frame_.extent, frame_.tile.z - 1);
+  const auto is_near = [&](GridPoint p) { return std::abs(p.x - at.x) < half_world; };
+  if (std::none_of(out_.points.begin(), out_.points.end(), is_near))
+    add_speck(out_, at, dimension, frame_);
+}
+
+void SpeckFinder::search(const std::vector<Vertex>& path, PartKind kind, bool is_closed) {
   if (is_found_) return;
   Bounds box = bounds_of(frame_.buffered());
   const double reach = kLeastReach * GridTransform::of(frame_).scale;
@@ -38,15 +54,14 @@ void SpeckFinder::add(std::vector<Vertex>& path, PartKind kind) {
   for (const Bounds& within : {seen, box}) {
     for (size_t i = 0; i < path.size(); i++) {
       Vertex a = path[i];
-      Vertex b = path[i + 1 < path.size() ? i + 1 : is_ring(kind) ? 0 : i];
+      Vertex b = path[i + 1 < path.size() ? i + 1 : is_closed ? 0 : i];
       if (!clip_segment(a, b, within)) continue;
       const bool is_tiny = within.holds(copy_) && std::max(copy_.width(), copy_.height()) < 2;
       const Vertex at = is_tiny ? copy_.centre() : a;
       const auto floor = [&](double v) {
         return static_cast<int32_t>(std::floor(std::clamp(v, box.min_x, box.max_x)));
       };
-      add_speck(out_, {floor(at.x), floor(is_ring(kind) ? at.y : at.y + 0.5)}, dimension_of(kind),
-                frame_);
+      add_if_new({floor(at.x), floor(is_ring(kind) ? at.y : at.y + 0.5)}, dimension_of(kind));
       is_found_ = true;
       return;
     }

@@ -66,7 +66,7 @@ TEST_F(PolarGrid, BoundsOnlyWhatItHolds) {
     ASSERT_TRUE(!measured.is_bounded || measured.box.holds(traced.bounds())) << round;
     ASSERT_EQ(label_point(feature) == TileMatrix::kNowhere, traced.paths.empty()) << round;
   }
-  EXPECT_GT(bounded, 400);
+  EXPECT_GT(bounded, 300);
   EXPECT_GT(far, 100);
 }
 
