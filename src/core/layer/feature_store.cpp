@@ -1,54 +1,28 @@
 #include "core/layer/feature_store.h"
 
-#include <array>
 #include <tuple>
 #include <utility>
 
-#include <protozero/buffer_fixed.hpp>
-#include <protozero/pbf_writer.hpp>
-
 #include "core/layer/geometry_commands.h"
-#include "core/layer/vector_tile_format.h"
 
 namespace maptile {
-namespace {
 
-template <typename Write>
-uint32_t intern_number(StringPool& values, Write write) {
-  std::array<char, 16> bytes{};
-  protozero::fixed_size_buffer_adaptor buffer(bytes);
-  protozero::basic_pbf_writer<protozero::fixed_size_buffer_adaptor> message(buffer);
-  write(message);
-  return values.intern({bytes.data(), buffer.size()});
+FeatureStore::FeatureStore(StringPool known_keys)
+    : keys(std::move(known_keys)), known_key_count_(keys.size()) {
+  features_.reserve(kUsualFeatures);
+  tags_.reserve(4 * kUsualFeatures);
+  geometry_.reserve(32 * kUsualFeatures);
 }
 
-}  // namespace
-
-uint32_t FeatureStore::boolean(bool value) {
-  return intern_number(values, [&](auto& message) { message.add_bool(mvt::kBool, value); });
-}
-
-uint32_t FeatureStore::integer(int64_t value) {
-  if (value >= 0) return natural(value);
-  return intern_number(values, [&](auto& message) { message.add_sint64(mvt::kSint, value); });
-}
-
-uint32_t FeatureStore::natural(uint64_t value) {
-  return intern_number(values, [&](auto& message) { message.add_uint64(mvt::kUint, value); });
-}
-
-uint32_t FeatureStore::single(float value) {
-  return intern_number(values, [&](auto& message) { message.add_float(mvt::kFloat, value); });
-}
-
-uint32_t FeatureStore::real(double value) {
-  return intern_number(values, [&](auto& message) { message.add_double(mvt::kDouble, value); });
-}
-
-uint32_t FeatureStore::text(std::string_view utf8) {
-  message_.clear();
-  protozero::pbf_writer(message_).add_string(mvt::kString, utf8.data(), utf8.size());
-  return values.intern(message_);
+void FeatureStore::clear(const StringPool& known_keys) {
+  keys = known_keys;
+  long_values = {};
+  sort_bytes = {};
+  features_.clear();
+  tags_.clear();
+  geometry_.clear();
+  claimed_by_.clear();
+  known_keys_claimed_by_ = 0;
 }
 
 uint32_t FeatureStore::add(const Drawing& drawing) {
@@ -71,7 +45,8 @@ uint32_t FeatureStore::add(const FeatureStore& other, uint32_t feature) {
   geometry_.insert(geometry_.end(), commands.begin(), commands.end());
   for (uint32_t i = 0; i < original.tag_count; i++) {
     const Tag tag = other.tags(original)[i];
-    tags_.push_back({keys.intern(other.keys[tag.key]), values.intern(other.values[tag.value])});
+    const uint32_t key = tag.key < known_key_count_ ? tag.key : keys.intern(other.keys[tag.key]);
+    tags_.push_back({key, tag.value.moved(other.long_values, long_values)});
   }
   return size() - 1;
 }
@@ -84,6 +59,7 @@ void FeatureStore::redraw(const Drawing& drawing) {
 }
 
 bool FeatureStore::claim_key(uint32_t key) {
+  if (key < known_key_count_ && known_keys_claimed_by_ == size()) return false;
   if (key >= claimed_by_.size()) claimed_by_.resize(keys.size());
   return std::exchange(claimed_by_[key], size()) != size();
 }
@@ -104,7 +80,8 @@ int FeatureStore::compare_contents(uint32_t a, uint32_t b) const {
     const Tag one = tags(first)[i];
     const Tag other = tags(second)[i];
     if (one.key != other.key) return keys[one.key].compare(keys[other.key]);
-    if (one.value != other.value) return values[one.value].compare(values[other.value]);
+    if (!(one.value == other.value))
+      return one.value.message(long_values).compare(other.value.message(long_values));
   }
   return geometry(first).compare(geometry(second));
 }
@@ -113,12 +90,12 @@ size_t FeatureStore::most_bytes_of_last() const {
   const StoredFeature& feature = features_.back();
   size_t bytes = 64 + feature.geometry_size;
   for (size_t i = feature.tags_begin; i < tags_.size(); i++)
-    bytes += 22 + keys[tags_[i].key].size() + values[tags_[i].value].size();
+    bytes += 22 + keys[tags_[i].key].size() + tags_[i].value.message(long_values).size();
   return bytes;
 }
 
 size_t FeatureStore::memory() const {
-  return keys.memory() + values.memory() + sort_bytes.memory() + geometry_.size() +
+  return keys.memory() + long_values.memory() + sort_bytes.memory() + geometry_.size() +
          features_.size() * sizeof(StoredFeature) + tags_.size() * sizeof(Tag);
 }
 

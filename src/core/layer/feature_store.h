@@ -1,7 +1,7 @@
-// Drawn features with their attributes, waiting to be written. Equal keys and values are held once.
+// Drawn features with their attributes, waiting to be written. Keys and long values are held once.
 //
 //   const uint32_t feature = store.add(drawing);
-//   store.add_attribute(key, store.integer(7));  // to the feature that was added last
+//   store.add_attribute(key, Value::integer(7));  // to the feature that was added last
 #pragma once
 
 #include <functional>
@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "core/draw/drawing.h"
-#include "core/layer/string_pool.h"
+#include "core/layer/value.h"
 
 namespace maptile {
 
@@ -26,10 +26,9 @@ struct SortKey {
 // How the host orders the bytes of sort keys. Empty where their numbers do.
 using KeyOrder = std::function<int(std::string_view, std::string_view)>;
 
-// An attribute, as numbers in the store's keys and values.
 struct Tag {
-  uint32_t key;
-  uint32_t value;
+  uint32_t key;  // in the store's keys
+  Value value;
 };
 
 struct StoredFeature {
@@ -45,33 +44,34 @@ struct StoredFeature {
 
 class FeatureStore {
  public:
-  // Keys that are known beforehand keep their numbers.
-  explicit FeatureStore(StringPool known_keys = {}) : keys(std::move(known_keys)) {}
+  // Room is made for so many at first.
+  static constexpr size_t kUsualFeatures = 256;
 
-  StringPool keys;        // in UTF-8
-  StringPool values;      // each is the format's Value message
+  // Keys that are known beforehand keep their numbers.
+  explicit FeatureStore(StringPool known_keys);
+
+  StringPool keys;  // in UTF-8
+  StringPool long_values;
   StringPool sort_bytes;  // whatever a KeyOrder reads
 
-  uint32_t boolean(bool value);
-  uint32_t integer(int64_t value);
-  uint32_t natural(uint64_t value);
-  uint32_t single(float value);
-  uint32_t real(double value);
-  uint32_t text(std::string_view utf8);
+  Value text(std::string_view utf8) { return Value::text(utf8, long_values); }
 
-  // Each returns the new feature's number.
+  // Each returns the new feature's number. The other store has the same known keys.
   uint32_t add(const Drawing& drawing);
   uint32_t add(const FeatureStore& other, uint32_t feature);
 
-  // These change the feature that was added last. The first value for a key wins, and a key can be
-  // claimed with no value.
+  // These change the feature that was added last. A key is its first claimant's.
   StoredFeature& last() { return features_.back(); }
   void redraw(const Drawing& drawing);
+  void claim_known_keys() { known_keys_claimed_by_ = size(); }
   bool claim_key(uint32_t key);
-  void add_attribute(uint32_t key, uint32_t value) {
+  void add_attribute(uint32_t key, Value value) {
     tags_.push_back({key, value});
     last().tag_count++;
   }
+
+  // Leaves the known keys, and the memory for use again.
+  void clear(const StringPool& known_keys);
 
   SortKey adopt(const FeatureStore& other, SortKey key);
 
@@ -92,7 +92,7 @@ class FeatureStore {
   int compare_contents(uint32_t a, uint32_t b) const;
 
   // No layer that has all of these features is smaller.
-  size_t least_bytes() const { return geometry_.size() + 2 * tags_.size() + values.bytes(); }
+  size_t least_bytes() const { return geometry_.size() + 2 * tags_.size() + long_values.bytes(); }
 
   // No layer of just the last feature is larger, but for its name.
   size_t most_bytes_of_last() const;
@@ -101,17 +101,18 @@ class FeatureStore {
 
   template <typename Archive>
   void transfer(Archive& archive) {
-    for (StringPool* pool : {&keys, &values, &sort_bytes}) pool->transfer(archive);
+    for (StringPool* pool : {&keys, &long_values, &sort_bytes}) pool->transfer(archive);
     archive(features_, tags_, geometry_);
   }
 
  private:
+  uint32_t known_key_count_;
   std::vector<StoredFeature> features_;
   std::vector<Tag> tags_;
   std::vector<char> geometry_;
+  uint32_t known_keys_claimed_by_ = 0;
   std::vector<uint32_t>
       claimed_by_;  // for each key, how many features there were at its last claim
-  std::string message_;
 };
 
 }  // namespace maptile

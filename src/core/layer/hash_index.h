@@ -22,7 +22,7 @@ class HashIndex {
   // The item of this hash that `matches`, or else `added`, which is then indexed.
   template <typename Matches>
   uint32_t find_or_add(uint64_t hash, uint32_t added, Matches matches) {
-    if (2 * size_ >= slots_.size()) grow();
+    if (2 * size_ >= slots_.size()) reserve(std::max(size_ * (size_ < 2048 ? 4 : 2), size_t{32}));
     const auto tag = static_cast<uint32_t>(hash);
     const size_t mask = slots_.size() - 1;
     for (size_t at = tag & mask, probes = 0;; at = (at + 1) & mask) {
@@ -34,6 +34,20 @@ class HashIndex {
       }
       if (slot.tag == tag && matches(slot.item)) return slot.item;
       poll_interrupt_at(probes++);
+    }
+  }
+
+  [[gnu::noinline]] void reserve(size_t count) {
+    size_t size = 64;
+    while (size < 2 * count) size *= 2;
+    if (size <= slots_.size()) return;
+    std::vector<Slot> old(size);
+    old.swap(slots_);
+    for (const Slot slot : old) {
+      if (slot.item == kEmpty) continue;
+      size_t at = slot.tag & (size - 1);
+      while (slots_[at].item != kEmpty) at = (at + 1) & (size - 1);
+      slots_[at] = slot;
     }
   }
 
@@ -54,18 +68,6 @@ class HashIndex {
     uint32_t tag = 0;
     uint32_t item = kEmpty;
   };
-
-  [[gnu::noinline]] void grow() {
-    std::vector<Slot> old(std::max<size_t>(64, slots_.size() * (slots_.size() < 4096 ? 4 : 2)));
-    old.swap(slots_);
-    const size_t mask = slots_.size() - 1;
-    for (const Slot slot : old) {
-      if (slot.item == kEmpty) continue;
-      size_t at = slot.tag & mask;
-      while (slots_[at].item != kEmpty) at = (at + 1) & mask;
-      slots_[at] = slot;
-    }
-  }
 
   std::vector<Slot> slots_;
   size_t size_ = 0;

@@ -8,11 +8,6 @@
 namespace maptile {
 namespace {
 
-Thinner::Limits limits_of(const LayerSpec& spec) {
-  const int depth = spec.spacing > 0 ? Cells(spec.frame).depth_of_side(spec.spacing) : kFullDepth;
-  return {spec.max_bytes, depth, spec.sums.size()};
-}
-
 MapBox inside_of(const TileFrame& frame) {
   const Int128 buffer = Int128{tile_side(frame.tile.z)} * frame.buffer / frame.extent;
   MapBox box = map_box(frame.tile).grown(static_cast<int64_t>(std::min<Int128>(buffer, kWorld)));
@@ -37,7 +32,8 @@ LayerBuilder::LayerBuilder(LayerSpec spec, KeyOrder rank_order, KeyOrder output_
     : spec_(std::move(spec)),
       cells_(spec_.frame),
       inside_(inside_of(spec_.frame)),
-      thinner_(limits_of(spec_), spec_.keys, std::move(rank_order), std::move(output_order)) {}
+      thinner_({spec_.max_bytes, spec_.finest_depth(), spec_.sums.size()}, spec_.keys,
+               std::move(rank_order), std::move(output_order)) {}
 
 void LayerBuilder::add(const Feature& feature, Row& row, FeatureDrawer& drawer) {
   if (spec_.verbatim) return add_verbatim(drawer.draw(feature, spec_.frame), row);
@@ -66,7 +62,8 @@ void LayerBuilder::add_verbatim(const Drawing& drawing, Row& row) {
 }
 
 // How far east the copy of a position is that the tile is nearest to.
-int64_t LayerBuilder::shift_to_tile(MapPoint p, const Crs& /*crs*/) const {
+int64_t LayerBuilder::shift_to_tile(MapPoint p, const Crs& crs) const {
+  if (!crs.repeats()) return 0;
   if (p.x == kWorld) return nearest_copy(p.x - 1, inside_.centre().x) - p.x;  // the last column's
   const int64_t away = p.x - inside_.centre().x;
   return std::abs(away) < kWorld / 2 ? 0 : nearest_copy(p.x, inside_.centre().x + 1) - p.x;
@@ -154,6 +151,7 @@ std::string LayerBuilder::finish(FeatureDrawer& drawer) {
   if (store.size() == 0) return {};
   if (spec_.verbatim) {
     LayerEncoder encoder(store, spec_.name, spec_.frame.extent);
+    encoder.reserve(store.size());
     encoder.list_keys(spec_.column_count);  // as ST_AsMVT does
     for (uint32_t i = 0; i < store.size(); i++) {
       poll_interrupt_at(i);

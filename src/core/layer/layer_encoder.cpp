@@ -31,28 +31,45 @@ LayerEncoder::LayerEncoder(const FeatureStore& store, std::string_view name, int
   protozero::pbf_writer(layer_).add_string(mvt::kName, name.data(), name.size());
 }
 
-void LayerEncoder::list_keys(uint32_t count) {
-  for (uint32_t key = 0; key < count; key++) place_in(keys_, store_.keys, key);
+void LayerEncoder::reserve(size_t count) {
+  layer_.reserve(32 * count);
+  values_.reserve(count);
+  value_places_.reserve(count);
 }
 
-uint32_t LayerEncoder::place_in(Table& table, const StringPool& pool, uint32_t id) {
-  if (id >= table.places.size()) table.places.resize(pool.size());
-  uint32_t& place = table.places[id];
+void LayerEncoder::list_keys(uint32_t count) {
+  for (uint32_t key = 0; key < count; key++) place_of(key);
+}
+
+inline uint32_t LayerEncoder::place_of(uint32_t key) {
+  if (key >= key_places_.size()) key_places_.resize(store_.keys.size());
+  uint32_t& place = key_places_[key];
   if (place == 0) {
-    table.used.push_back(id);
-    place = static_cast<uint32_t>(table.used.size());
-    size_ += field_size(pool[id].size());
+    keys_.push_back(key);
+    place = static_cast<uint32_t>(keys_.size());
+    size_ += field_size(store_.keys[key].size());
   }
   return place - 1;
+}
+
+inline uint32_t LayerEncoder::place_of(const Value& value) {
+  const auto count = static_cast<uint32_t>(values_.size());
+  const uint32_t place = value_places_.find_or_add(
+      value.hash(), count, [&](uint32_t old) { return values_[old] == value; });
+  if (place == count) {
+    values_.push_back(value);
+    size_ += field_size(value.message(store_.long_values).size());
+  }
+  return place;
 }
 
 size_t LayerEncoder::pack_tags(const StoredFeature& feature, const std::vector<Tag>& more_tags) {
   const size_t most = 10 * (feature.tag_count + more_tags.size());
   if (tags_.size() < most) tags_.resize(most);
   char* at = tags_.data();
-  const auto pack = [&](Tag tag) {
-    at += protozero::add_varint_to_buffer(at, place_in(keys_, store_.keys, tag.key));
-    at += protozero::add_varint_to_buffer(at, place_in(values_, store_.values, tag.value));
+  const auto pack = [&](const Tag& tag) {
+    at += protozero::add_varint_to_buffer(at, place_of(tag.key));
+    at += protozero::add_varint_to_buffer(at, place_of(tag.value));
   };
   std::for_each(store_.tags(feature), store_.tags(feature) + feature.tag_count, pack);
   std::for_each(more_tags.begin(), more_tags.end(), pack);
@@ -85,15 +102,13 @@ std::string LayerEncoder::finish() {
   check_layer_size(size_);
   layer_.reserve(size_);
   protozero::pbf_writer layer(layer_);
-  const auto write = [&](mvt::LayerField field, const Table& table, const StringPool& pool) {
-    for (size_t i = 0; i < table.used.size(); i++) {
-      poll_interrupt_at(i);
-      const std::string_view bytes = pool[table.used[i]];
-      layer.add_bytes(field, bytes.data(), bytes.size());
-    }
+  size_t count = 0;
+  const auto write = [&](mvt::LayerField field, std::string_view bytes) {
+    poll_interrupt_at(count++);
+    layer.add_bytes(field, bytes.data(), bytes.size());
   };
-  write(mvt::kKey, keys_, store_.keys);
-  write(mvt::kValue, values_, store_.values);
+  for (const uint32_t key : keys_) write(mvt::kKey, store_.keys[key]);
+  for (const Value& value : values_) write(mvt::kValue, value.message(store_.long_values));
   layer.add_uint32(mvt::kExtent, extent_);
   layer.add_uint32(mvt::kVersion, 2);
   protozero::pbf_writer(tile).add_message(mvt::kLayer, layer_);

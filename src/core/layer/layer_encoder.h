@@ -14,6 +14,9 @@ class LayerEncoder {
   // The store may gain keys and values meanwhile.
   LayerEncoder(const FeatureStore& store, std::string_view name, int32_t extent);
 
+  // Makes room for so many features.
+  void reserve(size_t count);
+
   // Lists the store's first keys in the layer, even if no feature has them.
   void list_keys(uint32_t count);
 
@@ -31,19 +34,17 @@ class LayerEncoder {
   std::string finish();
 
  private:
-  // Numbers a pool's strings by their first use, so that the store's order leaves no trace.
-  struct Table {
-    std::vector<uint32_t> places;  // by the pool's number; 0 if unused, and else 1 + the place
-    std::vector<uint32_t> used;
-  };
-
-  uint32_t place_in(Table& table, const StringPool& pool, uint32_t id);
+  // Keys and values are numbered by their first use, so that the store's order leaves no trace.
+  uint32_t place_of(uint32_t key);
+  uint32_t place_of(const Value& value);
   size_t pack_tags(const StoredFeature& feature, const std::vector<Tag>& more_tags);
 
   const FeatureStore& store_;
   int32_t extent_;
-  Table keys_;
-  Table values_;
+  std::vector<uint32_t> key_places_;  // by the store's number; 0 if unused, and else 1 + the place
+  std::vector<uint32_t> keys_;
+  std::vector<Value> values_;
+  HashIndex value_places_;
   size_t size_;
   std::string layer_;
   std::vector<char> tags_;

@@ -1,6 +1,7 @@
 #include "core/layer/layer_fitter.h"
 
 #include <array>
+#include <cmath>
 #include <deque>
 
 #include "core/layer/geometry_commands.h"
@@ -12,14 +13,16 @@ namespace maptile {
 namespace {
 
 // Small features are charged the same at every zoom, so that zooming in seldom costs one its place.
-constexpr std::array<size_t, 3> kFlatGeometryBytes{5, 9, 14};
+constexpr std::array<size_t, 3> kFlatGeometryBytes{5, 9, 16};
 constexpr int kFlatPolygonDepth = kPixelDepth - 2;
 
 // Detail is not given up for less than this share of a tile that is too large anyway.
 constexpr double kWorthwhileSaving = 0.2;
 
-// A polygon is drawn a unit wide at the least, so one more must bring about that much area.
-constexpr double kLeastSplitArea = 0.75;
+// A polygon is drawn a unit wide at the least, so a cell gains polygons only if it has more area
+// than that for each, or is nearly full.
+constexpr double kLeastSplitArea = 1.25;
+constexpr double kNearlyFull = 0.75;
 
 using Geometries = std::vector<std::string_view>;  // by candidate
 
@@ -64,6 +67,7 @@ class LayerFitter {
   bool is_polygon(uint32_t i) const { return dimension_of(candidates_[i].cell) == 2; }
 
   std::optional<std::string> write_whole() {
+    if (thinner_.depth() < spec_.finest_depth()) return std::nullopt;
     size_t least = 0;
     for (uint32_t i = 0; spec_.max_bytes != 0 && i < candidates_.size(); i++) {
       // A stand-in may be shorter than its polygon.
@@ -157,7 +161,7 @@ class LayerFitter {
     std::vector<uint32_t>& order = sorted_levels_[level];
     if (!order.empty()) return order;
     order = levels_->members[level];
-    sort_by_rank(thinner_, order);
+    thinner_.sort_by_rank(order);
     if (level == 0 ||
         std::none_of(order.begin(), order.end(), [&](uint32_t i) { return is_polygon(i); }))
       return order;
@@ -181,7 +185,10 @@ class LayerFitter {
       const uint32_t heir = levels_->heirs[order[end++]];
       if (level > 0 && is_polygon(order[first])) {
         while (end < order.size() && levels_->heirs[order[end]] == heir) end++;
-        const double least_area = kLeastSplitArea * static_cast<double>(end - first + 1);
+        const double least_area =
+            std::min(kLeastSplitArea * static_cast<double>(end - first + 1),
+                     std::max(kNearlyFull * std::pow(cells_.side(static_cast<int>(level) - 1), 2),
+                              kNearlyFull * static_cast<double>(end - first + 1)));
         if (level > kPixelDepth && lost_cell_areas_[order[first]] < least_area)
           is_closed_[heir] = true;
         if (is_closed_[heir]) {

@@ -30,6 +30,10 @@ struct LayerSpec {
   uint32_t column_count = 0;
   std::vector<SumType> sums;
 
+  int finest_depth() const {
+    return spacing > 0 ? Cells(frame).depth_of_side(spacing) : kFullDepth;
+  }
+
   template <typename Archive>
   void transfer(Archive& archive) {
     archive(frame, name, verbatim, tolerance, spacing, max_bytes, labels, cluster, has_output_order,

@@ -4,7 +4,6 @@
 
 #include "core/layer/geometry_commands.h"
 #include "core/layer/layer_encoder.h"
-#include "core/layer/radix_sort.h"
 #include "core/layer/stand_ins.h"
 
 namespace maptile {
@@ -23,6 +22,7 @@ class LayerWriter {
   std::string write(const std::vector<std::string_view>& geometry) {
     const bool is_thinned = selection_.depth < kFullDepth;
     if (is_thinned) find_stand_ins();
+    encoder_.reserve(selection_.kept.size());
     auto stand_in = stand_ins_.begin();
     for (size_t i = 0; i < selection_.kept.size(); i++) {
       poll_interrupt_at(i);
@@ -96,9 +96,9 @@ class LayerWriter {
       if (!sum.has_terms()) continue;
       const auto whole =
           spec_.sums[i] == LayerSpec::SumType::kNumber ? sum.to_integer() : std::nullopt;
-      tally_tags_.push_back({key, whole ? store_.integer(*whole) : store_.real(sum.to_double())});
+      tally_tags_.push_back({key, whole ? Value::integer(*whole) : Value::real(sum.to_double())});
     }
-    if (spec_.cluster) tally_tags_.push_back({key, store_.natural(selection_.tallies[kept].rows)});
+    if (spec_.cluster) tally_tags_.push_back({key, Value::natural(selection_.tallies[kept].rows)});
   }
 
   const LayerSpec& spec_;
@@ -125,42 +125,9 @@ Selection Selection::of_all(const Thinner& thinner) {
   return all;
 }
 
-// By plain numbers first. Only where those tie, or a rank is not one, does the thinner compare.
-void sort_by_rank(const Thinner& thinner, std::vector<uint32_t>& candidates) {
-  struct Entry {
-    uint64_t rank;
-    uint64_t rest;
-    uint32_t index;
-  };
-  const std::vector<Candidate>& all = thinner.candidates();
-  std::vector<Entry> entries;
-  entries.reserve(candidates.size());
-  bool has_other_ranks = false;
-  for (const uint32_t i : candidates) {
-    const Candidate& c = all[i];
-    has_other_ranks = has_other_ranks || c.rank.bytes != SortKey::kNoBytes ||
-                      (!c.rank.is_null && c.rank.number == 0);
-    entries.push_back({~c.rank.number, ~(uint64_t{load<uint32_t>(&c.size)} << 32 | c.hash), i});
-  }
-  const auto outranks = interruptible(
-      [&](const Entry& a, const Entry& b) { return thinner.outranks(all[a.index], all[b.index]); });
-  if (has_other_ranks || entries.size() < kLeastRadixSorted) {
-    std::sort(entries.begin(), entries.end(), outranks);
-  } else {
-    radix_sort(entries, [](const Entry& entry) { return entry.rest; });
-    radix_sort(entries, [](const Entry& entry) { return entry.rank; });
-    for (auto first = entries.begin(), last = first; first != entries.end(); first = last) {
-      while (last != entries.end() && last->rank == first->rank && last->rest == first->rest)
-        ++last;
-      if (last - first > 1) std::sort(first, last, outranks);
-    }
-  }
-  for (size_t i = 0; i < entries.size(); i++) candidates[i] = entries[i].index;
-}
-
 std::string write_layer(const LayerSpec& spec, Thinner& thinner, Selection selection,
                         const std::vector<std::string_view>& geometry) {
-  sort_by_rank(thinner, selection.kept);
+  thinner.sort_by_rank(selection.kept);
   if (spec.has_output_order) {
     const std::vector<Candidate>& all = thinner.candidates();
     std::stable_sort(selection.kept.begin(), selection.kept.end(),

@@ -24,7 +24,4 @@ struct Selection {
 std::string write_layer(const LayerSpec& spec, Thinner& thinner, Selection selection,
                         const std::vector<std::string_view>& geometry);
 
-// Sorts candidates by their numbers, so that each outranks the next.
-void sort_by_rank(const Thinner& thinner, std::vector<uint32_t>& candidates);
-
 }  // namespace maptile

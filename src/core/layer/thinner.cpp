@@ -1,7 +1,7 @@
 #include "core/layer/thinner.h"
 
 #include <array>
-#include <numeric>
+#include <tuple>
 
 #include "core/layer/layer_encoder.h"
 #include "core/layer/radix_sort.h"
@@ -15,7 +15,7 @@ constexpr std::array<size_t, 3> kLeastBytes{9, 12, 15};
 // Attributes as stored and geometry at full detail may take this much, for each depth's features.
 size_t weight_allowance(size_t max_bytes) { return std::max(size_t{16} << 20, 8 * max_bytes); }
 
-constexpr size_t kLeastTidiedMemory = size_t{8} << 20;
+constexpr size_t kLeastTidiedMemory = size_t{6} << 20;
 
 }  // namespace
 
@@ -38,8 +38,10 @@ Thinner::Thinner(Limits limits, StringPool known_keys, KeyOrder rank_order, KeyO
       store_(known_keys_),
       depth_(limits.depth),
       overflowed_(limits.depth < kFullDepth),
-      tidy_at_count_(limits.max_bytes == 0 ? SIZE_MAX : limits.max_bytes / kLeastBytes[0]),
-      tidy_at_memory_(kLeastTidiedMemory) {}
+      tidy_at_count_(limits.max_bytes == 0 ? SIZE_MAX : limits.max_bytes / (2 * kLeastBytes[0])),
+      tidy_at_memory_(kLeastTidiedMemory) {
+  candidates_.reserve(FeatureStore::kUsualFeatures);
+}
 
 int Thinner::compare_output(const Candidate& a, const Candidate& b) const {
   const SortKey& first = store_[a.feature].order;
@@ -54,6 +56,40 @@ int Thinner::compare_stored(const Candidate& a, const Candidate& b) const {
   return compare_output(a, b);
 }
 
+// By plain numbers, unless those tie or a rank is not one.
+void Thinner::sort_by_rank(std::vector<uint32_t>& numbers) const {
+  struct Entry {
+    uint64_t rank;
+    uint64_t rest;
+    uint32_t index;
+
+    auto key() const { return std::tie(rank, rest); }
+  };
+  std::vector<Entry> entries;
+  entries.reserve(numbers.size());
+  bool has_bytes = false;
+  for (const uint32_t i : numbers) {
+    const Candidate& c = candidates_[i];
+    has_bytes = has_bytes || (!c.rank.is_null && c.rank.number == 0);
+    entries.push_back({~c.rank.number, ~(uint64_t{load<uint32_t>(&c.size)} << 32 | c.hash), i});
+  }
+  const auto is_before = interruptible([&](const Entry& a, const Entry& b) {
+    return !has_bytes && a.key() != b.key() ? a.key() < b.key()
+                                            : outranks(candidates_[a.index], candidates_[b.index]);
+  });
+  if (has_bytes || entries.size() < kLeastRadixSorted) {
+    std::sort(entries.begin(), entries.end(), is_before);
+  } else {
+    radix_sort(entries, [](const Entry& entry) { return entry.rest; });
+    radix_sort(entries, [](const Entry& entry) { return entry.rank; });
+    for (auto first = entries.begin(), last = first; first != entries.end(); first = last) {
+      while (last != entries.end() && last->key() == first->key()) ++last;
+      if (last - first > 1) std::sort(first, last, is_before);
+    }
+  }
+  for (size_t i = 0; i < entries.size(); i++) numbers[i] = entries[i].index;
+}
+
 // A winner may yet be replaced, so only a large feature's own geometry counts.
 Thinner::Load Thinner::load_of(const Candidate& candidate, int depth, uint32_t weight) const {
   const size_t geometry = candidate.large_from <= depth && candidate.large_from < kFullDepth
@@ -63,8 +99,12 @@ Thinner::Load Thinner::load_of(const Candidate& candidate, int depth, uint32_t w
           std::min<size_t>(weight, limits_.max_bytes) + geometry};
 }
 
-bool Thinner::exceeds(const Load& load) const {
-  return load.bytes > limits_.max_bytes || load.weight > weight_allowance(limits_.max_bytes);
+// Of what cannot be seen, it is enough to hold what fills half the layer at its very least. With an
+// attribute or two that fills it all, and half as many are held.
+bool Thinner::exceeds(const Load& load, int depth) const {
+  const bool half_is_enough = depth > kPixelDepth && limits_.depth == kFullDepth;
+  return load.bytes * (half_is_enough ? 2 : 1) > limits_.max_bytes ||
+         load.weight > weight_allowance(limits_.max_bytes);
 }
 
 // Until then every row is held. Heavy rows alone are no reason to thin, as they may be alike.
@@ -77,9 +117,8 @@ bool Thinner::has_overflowed() {
     load.add(load_of(candidate, depth_, 0));
     tags += store_[candidate.feature].tag_count;
   }
-  const size_t attributes =
-      2 * tags + store_.values.bytes() + store_.keys.bytes() - known_keys_.bytes();
-  overflowed_ = exceeds(load) || attributes > limits_.max_bytes;
+  load.bytes += 2 * tags + store_.long_values.bytes() + store_.keys.bytes() - known_keys_.bytes();
+  overflowed_ = exceeds(load, 0);
   return overflowed_;
 }
 
@@ -132,7 +171,7 @@ Levels Thinner::find_levels() const {
                 std::min<size_t>(entry.weight, limits_.max_bytes) +
                     (entry.large_from <= depth ? entry.geometry_size : 0)});
     }
-    if (exceeds(load)) levels.too_fine = depth;
+    if (exceeds(load, depth)) levels.too_fine = depth;
   }
   for (const Entry& entry : entries) levels.members[0].push_back(entry.index);
   return levels;
@@ -182,14 +221,12 @@ bool Thinner::demote_surplus() {
     large.push_back(i);
     add(i);
   }
-  if (!exceeds(load)) return false;
+  if (!exceeds(load, depth_)) return false;
 
-  std::sort(large.begin(), large.end(), interruptible([this](uint32_t a, uint32_t b) {
-              return outranks(candidates_[a], candidates_[b]);
-            }));
+  sort_by_rank(large);
   load = {};
   size_t count = 0;
-  while (!exceeds(load)) add(large[count++]);
+  while (!exceeds(load, depth_)) add(large[count++]);
   last_large_ = large[count - 1];
   for (size_t i = count; i < large.size(); i++) candidates_[large[i]].large_from++;
   return count < large.size();
@@ -207,13 +244,14 @@ std::optional<Levels> Thinner::shed() {
 }
 
 void Thinner::collect_garbage() {
-  FeatureStore fresh(known_keys_);
+  if (spare_store_) spare_store_->clear(known_keys_);
+  FeatureStore& fresh = spare_store_ ? *spare_store_ : spare_store_.emplace(known_keys_);
   for (size_t i = 0; i < candidates_.size(); i++) {
     poll_interrupt_at(i);
     candidates_[i].feature = fresh.add(store_, candidates_[i].feature);
     candidates_[i].rank = fresh.adopt(store_, candidates_[i].rank);
   }
-  store_ = std::move(fresh);
+  std::swap(store_, fresh);
 }
 
 void Thinner::tidy() {
@@ -223,7 +261,8 @@ void Thinner::tidy() {
       if (candidates_[i].large_from > depth_) claim_cell(candidates_[i].cell, i);
     }
   }
-  tidy_at_count_ = std::max(tidy_at_count_, candidates_.size() * 3 / 2);
+  if (limits_.max_bytes != 0)
+    tidy_at_count_ = std::max(limits_.max_bytes / (2 * kLeastBytes[2]), candidates_.size() * 3 / 2);
   if (store_.memory() <= tidy_at_memory_) return;
 
   if (store_.size() > candidates_.size()) collect_garbage();

@@ -88,6 +88,9 @@ class Thinner {
     return (order != 0 ? order : compare_stored(a, b)) > 0;
   }
 
+  // Sorts the numbers of candidates, so that each outranks the next.
+  void sort_by_rank(std::vector<uint32_t>& numbers) const;
+
   // Ascending by `order_by`, with nulls last.
   int compare_output(const Candidate& a, const Candidate& b) const;
 
@@ -122,7 +125,7 @@ class Thinner {
   }
 
   Load load_of(const Candidate& candidate, int depth, uint32_t weight) const;
-  bool exceeds(const Load& load) const;
+  bool exceeds(const Load& load, int depth) const;
   bool has_overflowed();
   void tidy();
   std::optional<Levels> shed();
@@ -136,6 +139,7 @@ class Thinner {
   KeyOrder output_order_;
 
   FeatureStore store_;
+  std::optional<FeatureStore> spare_store_;
   std::vector<Candidate> candidates_;
   std::vector<ExactSum> sums_;
   HashIndex holders_;

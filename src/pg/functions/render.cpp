@@ -41,6 +41,13 @@ MAPTILE_FUNCTION(tile_render) {
   return varlena_of(render_layer(PG_GETARG_OID(0), {tile_arg(fcinfo, 1)}, options_arg(fcinfo, 2)));
 }
 
+MAPTILE_FUNCTION(tile_grid_render) {
+  if (has_null(fcinfo, {0, 1, 2, 3, 4})) PG_RETURN_NULL();
+  const TileAddress address = find_tile_address(text_arg(fcinfo, 4), PG_GETARG_INT32(1),
+                                                PG_GETARG_INT32(2), PG_GETARG_INT32(3));
+  return varlena_of(render_layer(PG_GETARG_OID(0), address, options_arg(fcinfo, 5)));
+}
+
 MAPTILE_FUNCTION(tile_mvt) {
   enum { kSource, kTile, kColumns, kGeomColumn, kIdColumn, kLayer, kExtent, kBuffer, kSrid };
   if (has_null(fcinfo, {kSource, kTile, kExtent, kBuffer, kSrid})) PG_RETURN_NULL();

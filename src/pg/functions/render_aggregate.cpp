@@ -128,6 +128,13 @@ MAPTILE_FUNCTION(tile_render_add) {
   return add_row(fcinfo, 1, [fcinfo] { return TileAddress{tile_arg(fcinfo, 2)}; });
 }
 
+MAPTILE_FUNCTION(tile_grid_render_add) {
+  return add_row(fcinfo, 4, [fcinfo] {
+    return find_tile_address(text_arg(fcinfo, 5), PG_GETARG_INT32(2), PG_GETARG_INT32(3),
+                             PG_GETARG_INT32(4));
+  });
+}
+
 MAPTILE_FUNCTION(tile_render_serialize) {
   aggregate_context(fcinfo);
   return varlena_of(layer_arg(fcinfo, 0)->serialize());

@@ -24,7 +24,7 @@ std::string_view detoasted(Datum value) {
   return is_toasted(value) ? guarded([value] { return bytes_of(value); }) : bytes_of(value);
 }
 
-uint32_t store_text(std::string_view text, FeatureStore& store) {
+Value store_text(std::string_view text, FeatureStore& store) {
   return GetDatabaseEncoding() == PG_UTF8 ? store.text(text) : store.text(to_utf8(text));
 }
 
@@ -50,10 +50,10 @@ Number number_of(Datum numeric) {
       guarded([numeric] { return DatumGetCString(DirectFunctionCall1(numeric_out, numeric)); }));
 }
 
-uint32_t store_number(const Number& number, FeatureStore& store) {
-  if (const auto* whole = std::get_if<int64_t>(&number)) return store.integer(*whole);
-  if (const auto* whole = std::get_if<uint64_t>(&number)) return store.natural(*whole);
-  return store.real(std::get<double>(number));
+Value value_of(const Number& number) {
+  if (const auto* whole = std::get_if<int64_t>(&number)) return Value::integer(*whole);
+  if (const auto* whole = std::get_if<uint64_t>(&number)) return Value::natural(*whole);
+  return Value::real(std::get<double>(number));
 }
 
 int64_t integer_of(Kind kind, Datum value) {
@@ -85,7 +85,7 @@ template <typename StoreValue>
 void add_member(std::string_view utf8_key, FeatureStore& store, StoreValue store_value) {
   const uint32_t key = store.keys.intern(utf8_key);
   if (!store.claim_key(key)) return;
-  if (const std::optional<uint32_t> value = store_value()) store.add_attribute(key, *value);
+  if (const std::optional<Value> value = store_value()) store.add_attribute(key, *value);
 }
 
 template <typename StoreValue>
@@ -94,7 +94,7 @@ void add_own_member(std::string_view key, FeatureStore& store, StoreValue store_
   add_member(to_utf8(key), store, store_value);
 }
 
-uint32_t store_jsonb_text(JsonbContainer* container, int size, FeatureStore& store) {
+Value store_jsonb_text(JsonbContainer* container, int size, FeatureStore& store) {
   return store_text(guarded([&] { return JsonbToCString(nullptr, container, size); }), store);
 }
 
@@ -112,12 +112,11 @@ void store_jsonb(Datum datum, Forms forms, std::string_view name, FeatureStore& 
     while (token == WJB_BEGIN_OBJECT) token = JsonbIteratorNext(&iterator, &key, true);
     return token == WJB_KEY && JsonbIteratorNext(&iterator, &value, true) == WJB_VALUE;
   };
-  const auto store_value = [&]() -> std::optional<uint32_t> {
+  const auto store_value = [&]() -> std::optional<Value> {
     if (value.type == jbvString)
       return store_text({value.val.string.val, static_cast<size_t>(value.val.string.len)}, store);
-    if (value.type == jbvBool) return store.boolean(value.val.boolean);
-    if (value.type == jbvNumeric)
-      return store_number(number_of(NumericGetDatum(value.val.numeric)), store);
+    if (value.type == jbvBool) return Value::boolean(value.val.boolean);
+    if (value.type == jbvNumeric) return value_of(number_of(NumericGetDatum(value.val.numeric)));
     if (value.type != jbvBinary || forms == Forms::kPostgis) return std::nullopt;
     return store_jsonb_text(value.val.binary.data, value.val.binary.len, store);
   };
@@ -136,13 +135,13 @@ void store_json(Datum datum, std::string_view name, FeatureStore& store) {
   // Of two members of one name, the last counts.
   for (auto member = members.rbegin(); member != members.rend(); ++member) {
     poll_interrupt_at(member - members.rbegin());
-    add_member(unquote_json(member->key), store, [&]() -> std::optional<uint32_t> {
+    add_member(unquote_json(member->key), store, [&]() -> std::optional<Value> {
       const char first = member->value[0];
       if (first == 'n') return std::nullopt;
-      if (first == 't' || first == 'f') return store.boolean(first == 't');
+      if (first == 't' || first == 'f') return Value::boolean(first == 't');
       if (first == '"') return store.text(unquote_json(member->value));
       if (first == '{' || first == '[') return store.text(member->value);
-      return store_number(parse_number(member->value), store);
+      return value_of(parse_number(member->value));
     });
   }
 }
@@ -229,13 +228,13 @@ AttributeType AttributeType::of(Oid type, Forms forms) {
           type, output};
 }
 
-uint32_t AttributeType::store_value(Datum value, FeatureStore& store) const {
+Value AttributeType::store_value(Datum value, FeatureStore& store) const {
   if (kind == Kind::kText) return store_text(detoasted(value), store);
-  if (is_integer()) return store.integer(integer_of(kind, value));
-  if (kind == Kind::kBoolean) return store.boolean(DatumGetBool(value));
-  if (kind == Kind::kFloat) return store.single(DatumGetFloat4(value));
-  if (kind == Kind::kDouble) return store.real(DatumGetFloat8(value));
-  if (kind == Kind::kNumeric) return store_number(number_of(value), store);
+  if (is_integer()) return Value::integer(integer_of(kind, value));
+  if (kind == Kind::kBoolean) return Value::boolean(DatumGetBool(value));
+  if (kind == Kind::kFloat) return Value::single(DatumGetFloat4(value));
+  if (kind == Kind::kDouble) return Value::real(DatumGetFloat8(value));
+  if (kind == Kind::kNumeric) return value_of(number_of(value));
 
   std::optional<CanonicalStyles> styles;
   if (forms == Forms::kOwn) styles.emplace();

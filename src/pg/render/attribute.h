@@ -43,8 +43,8 @@ struct AttributeType {
   // Whether a value brings keys of its own.
   bool is_open() const { return kind >= Kind::kJsonb; }
 
-  // The value's number in the store. Not for an open type.
-  uint32_t store_value(Datum value, FeatureStore& store) const;
+  // Not for an open type.
+  Value store_value(Datum value, FeatureStore& store) const;
 
   // For an open type: gives the store's last feature an attribute for each key that it has not
   // claimed yet. JSON that is no object goes under the column's name.

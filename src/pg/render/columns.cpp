@@ -119,7 +119,7 @@ LayerColumns::LayerColumns(TupleDesc row_type, Relation table, const RenderOptio
   const auto describe = [&](int column) {
     return Attribute{column, 0,
                      guarded([&] { return AttributeType::of(finder[column]->atttypid, forms); }),
-                     to_utf8(finder.name_of(column))};
+                     finder[column]->attlen == -1, to_utf8(finder.name_of(column))};
   };
 
   geometry = guarded([&] {
@@ -156,7 +156,6 @@ LayerColumns::LayerColumns(TupleDesc row_type, Relation table, const RenderOptio
     attribute.key = is_listed ? keys.intern(attribute.name) : kUnlistedKey;
     if (is_listed && attribute.key < known) continue;  // of two columns of one name, the first
     has_open_attributes = has_open_attributes || attribute.type.is_open();
-    if (finder[column]->attlen == -1) long_columns.push_back(column);
     attributes.push_back(std::move(attribute));
   }
   column_key_count = keys.size();
@@ -190,7 +189,6 @@ void LayerColumns::for_each_column(Self& self, Visit visit) {
   visit(self.geometry);
   for (auto& attribute : self.attributes) visit(attribute.column);
   for (auto& sum : self.sums) visit(sum.column);
-  for (auto& column : self.long_columns) visit(column);
   if (self.id) visit(self.id->column);
   if (self.rank) visit(self.rank->column);
   if (self.order_by) visit(self.order_by->column);

@@ -20,6 +20,7 @@ struct LayerColumns {
     int column;
     uint32_t key;  // in `keys`, or kUnlistedKey
     AttributeType type;
+    bool is_varlena;
     std::string name;  // in UTF-8
   };
 
@@ -46,7 +47,6 @@ struct LayerColumns {
 
   StringPool keys;  // as in LayerSpec
   uint32_t column_key_count = 0;
-  std::vector<int> long_columns;  // of the attributes, those whose values vary in length
   bool has_open_attributes = false;
 
  private:

@@ -7,31 +7,53 @@ extern "C" {
 namespace maptile::pg {
 
 RowFeeder::RowFeeder(const LayerColumns& columns, int32_t srid)
-    : columns_(columns), srid_(srid), drawer_(make_drawer()), terms_(columns.sums.size()) {}
+    : columns_(columns),
+      srid_(srid),
+      drawer_(make_drawer()),
+      present_(columns.attributes.size() + 1),
+      terms_(columns.sums.size()) {
+  attribute_columns_.reserve(columns.attributes.size());
+  for (const Attribute& attribute : columns.attributes)
+    attribute_columns_.push_back(attribute.column);
+}
 
 void RowFeeder::feed(const Datum* values, const bool* nulls, const TileMatrix* matrix,
                      LayerBuilder& layer) {
   if (nulls[columns_.geometry]) return;
   values_ = values;
   nulls_ = nulls;
+  present_end_ = nullptr;
   guard_.attempt([&] { return draw(values[columns_.geometry], matrix, layer), true; });
 }
 
 void RowFeeder::draw(Datum geometry, const TileMatrix* matrix, LayerBuilder& layer) {
-  if (const auto point = read_lone_point(geometry); point && matrix == nullptr) {
+  if (const auto point = read_lone_point(geometry); point) {
     if (!is_selected(point->srid)) return;
-    const Crs crs = find_crs(point->srid != kNoSrid ? point->srid : srid_);
-    return layer.add_point(crs.locate(point->vertex), crs, *this, *drawer_);
+    const Crs crs = find_crs(point->srid != kNoSrid ? point->srid : srid_, false, matrix);
+    const MapPoint position = crs.locate(point->vertex);
+    if (position != TileMatrix::kNowhere) layer.add_point(position, crs, *this, *drawer_);
+    return;
   }
   if (srid_ != kNoSrid && !is_selected(read_header(geometry).srid)) return;
   layer.add(reader_.read(geometry, srid_, matrix), *this, *drawer_);
 }
 
+// Wide tables are mostly null.
+void RowFeeder::find_present() {
+  if (present_end_ != nullptr) return;
+  present_end_ = present_.data();
+  for (size_t i = 0; i < attribute_columns_.size(); i++) {
+    *present_end_ = &columns_.attributes[i];
+    present_end_ += nulls_[attribute_columns_[i]] ? 0 : 1;
+  }
+}
+
 uint32_t RowFeeder::weight() {
+  find_present();
   size_t bytes = 0;
-  for (const int column : columns_.long_columns) {
-    if (nulls_[column]) continue;
-    const Datum value = values_[column];
+  for (const Attribute** at = present_.data(); at != present_end_; at++) {
+    if (!(*at)->is_varlena) continue;
+    const Datum value = values_[(*at)->column];
     bytes += is_toasted(value) ? guarded([value] { return toast_raw_datum_size(value); }) - VARHDRSZ
                                : VARSIZE_ANY_EXHDR(DatumGetPointer(value));
   }
@@ -40,7 +62,7 @@ uint32_t RowFeeder::weight() {
 
 const ExactSum* RowFeeder::terms() {
   for (size_t i = 0; i < terms_.size(); i++) {
-    const LayerColumns::Attribute& sum = columns_.sums[i];
+    const Attribute& sum = columns_.sums[i];
     terms_[i] = nulls_[sum.column] ? ExactSum() : sum.type.to_term(values_[sum.column]);
   }
   return terms_.data();
@@ -48,16 +70,14 @@ const ExactSum* RowFeeder::terms() {
 
 // A column wins over a key of its name. In ST_AsMVT's forms a null one does not.
 void RowFeeder::claim_column_keys(FeatureStore& store) const {
-  const bool claims_all = columns_.forms == Forms::kOwn;
-  for (uint32_t key = 0; claims_all && key < columns_.keys.size(); key++) store.claim_key(key);
-  for (const LayerColumns::Attribute& attribute : columns_.attributes) {
-    if (attribute.key == LayerColumns::kUnlistedKey || nulls_[attribute.column] || claims_all)
-      continue;
-    store.claim_key(attribute.key);
+  if (columns_.forms == Forms::kOwn) return store.claim_known_keys();
+  for (const Attribute* const* at = present_.data(); at != present_end_; at++) {
+    if ((*at)->key != LayerColumns::kUnlistedKey) store.claim_key((*at)->key);
   }
 }
 
 void RowFeeder::describe(FeatureStore& store) {
+  find_present();
   store.last().order = sort_key(columns_.order_by, store);
   if (columns_.has_open_attributes) claim_column_keys(store);
 
@@ -74,8 +94,9 @@ void RowFeeder::describe(FeatureStore& store) {
     }
   }
 
-  for (const LayerColumns::Attribute& attribute : columns_.attributes) {
-    if (nulls_[attribute.column] || attribute.column == id_column) continue;
+  for (const Attribute** at = present_.data(); at != present_end_; at++) {
+    const Attribute& attribute = **at;
+    if (attribute.column == id_column) continue;
     const Datum value = values_[attribute.column];
     if (attribute.type.is_open()) {
       attribute.type.store_members(value, attribute.name, store);

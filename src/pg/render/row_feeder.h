@@ -24,6 +24,8 @@ class RowFeeder final : private Row {
   FeatureDrawer& drawer() { return *drawer_; }
 
  private:
+  using Attribute = LayerColumns::Attribute;
+
   SortKey rank(FeatureStore& store) override { return sort_key(columns_.rank, store); }
   uint32_t weight() override;
   const ExactSum* terms() override;
@@ -37,16 +39,20 @@ class RowFeeder final : private Row {
     return !sorted || nulls_[sorted->column] ? SortKey()
                                              : sorted->key_of(values_[sorted->column], store);
   }
+  void find_present();
   void claim_column_keys(FeatureStore& store) const;
 
   const LayerColumns& columns_;
   int32_t srid_;
+  std::vector<int> attribute_columns_;
   FeatureReader reader_;
   std::unique_ptr<FeatureDrawer> drawer_;
   BadFeatureGuard guard_;
 
   const Datum* values_ = nullptr;
   const bool* nulls_ = nullptr;
+  std::vector<const Attribute*> present_;  // those that are not null, once they are found
+  const Attribute** present_end_ = nullptr;
   std::vector<ExactSum> terms_;
 };
 
