@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <strings.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/failure.h"
@@ -31,6 +32,13 @@ fs::path resolve(std::string name) {
   return path.has_filename() ? path : path.parent_path();
 }
 
+bool is_mount_point(const fs::path& path) {
+  struct stat own {};
+  struct stat parent {};
+  return stat(path.c_str(), &own) == 0 && S_ISDIR(own.st_mode) &&
+         stat(path.parent_path().c_str(), &parent) == 0 && own.st_dev != parent.st_dev;
+}
+
 }  // namespace
 
 Output::Output(std::string name, bool force)
@@ -53,6 +61,10 @@ void Output::check_replaceable() const {
   const bool is_folder = format_ == Format::kFolder;
   if (status.type() != (is_folder ? fs::file_type::directory : fs::file_type::regular))
     throw Failure(in_quotes(name_) + " exists and is not a " + (is_folder ? "folder" : "file"));
+  if (is_mount_point(path_)) {
+    throw Failure(in_quotes(name_) + " is a mount point, which cannot be replaced",
+                  "Name an output within a mounted folder.");
+  }
   if (!force_) throw Failure(in_quotes(name_) + " already exists", "Use --force to replace it.");
   const std::string foreign = is_folder ? foreign_entry(path_) : "";
   if (foreign.empty()) return;
