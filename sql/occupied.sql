@@ -141,7 +141,8 @@ RESET maptile.max_tiles;
 -- It tells no more than the tileset's function does.
 CREATE ROLE regress_occupied;
 GRANT USAGE ON SCHEMA occupied TO regress_occupied;
-SELECT tile_publish('granted', '["berlin"]', '{"cache": true}'), tile_publish('withheld', '["lima"]', '{"cache": true}');
+SELECT tile_publish('granted', '["berlin"]', '{"cache": true}'),
+       tile_publish('withheld', '["lima"]', '{"cache": true}');
 GRANT EXECUTE ON FUNCTION granted TO regress_occupied;
 SET ROLE regress_occupied;
 SELECT tile_occupied('granted', 0);
