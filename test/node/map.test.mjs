@@ -22,6 +22,7 @@ const SETUP = `
     jsonb_build_array(jsonb_build_object('source', 'notes', 'layer', "<u>note", 'cluster', true)),
     jsonb_build_object('description', "<u>note", 'attribution', "<u>note")) FROM notes;
   SELECT tile_publish('private.notes', '["notes"]');
+  SELECT tile_publish('arctic', '["notes"]', '{"grid": "UPSArcticWGS84Quad"}');
   GRANT EXECUTE ON FUNCTION basemap TO visitor;`;
 
 describe("the viewer", () => {
@@ -105,6 +106,7 @@ describe("the viewer", () => {
     const { address, stop } = await startViewer({ PGDATABASE: "viewer", PGUSER: "visitor" });
     t.after(stop);
     assert.deepEqual(await (await fetch(`${address}tilesets`)).json(), [
+      { name: "arctic", grid: "UPSArcticWGS84Quad" },
       { name: "basemap", grid: "WebMercatorQuad" },
     ]);
     assert.equal((await fetch(`${address}tiles/basemap.json`)).status, 200);
@@ -165,6 +167,7 @@ describe("the viewer", () => {
       "crowd",
       "private.notes",
     ]);
+    assert.equal(await page.textContent("nav span"), "arctic");
     const label = `4/8/5: ${psql("-cSELECT round(length(basemap(4, 8, 5)) / 1000.0)")} kB`;
     assert.ok((await page.locator(".tile-size").allTextContents()).includes(label));
 

@@ -14,15 +14,15 @@ my $tile = "\\x1a2c0a${text}1a${text}220c0a${text}120412020000";
 
 # In hex: a space that the encoding has, a letter that ends like some space, and what the text becomes.
 for (
-    [ 'LATIN1',    'a0',     'c2a0',     '61e93f3f3f3f' ],
-    [ 'KOI8R',     '9a',     'a0',       '613ff63f3f3f' ],
+    [ 'LATIN1',    'a0',     'c2a0',         '61e93f3f3f3f' ],
+    [ 'KOI8R',     '9a',     'a0',           '613ff63f3f3f' ],
     [ 'EUC_JP',    'a1a1',   'b0a1a1a1b0a1', '618fabb1a7a8a4a23f3f' ],
-    [ 'SQL_ASCII', 'efbbbf', 'c3a0',     '61c3a9d096e381823f3f' ],
+    [ 'SQL_ASCII', 'efbbbf', 'c3a0',         '61c3a9d096e381823f3f' ],
   )
 {
     my ( $encoding, $space, $letter, $converted ) = @{$_};
     $node->safe_psql( 'postgres', qq{CREATE DATABASE "$encoding" ENCODING '$encoding' TEMPLATE template0} );
-    $node->safe_psql( $encoding, <<'SQL' );
+    $node->safe_psql( $encoding,  <<'SQL' );
 CREATE EXTENSION maptile CASCADE;
 CREATE FUNCTION unhex(hex text) RETURNS text RETURN convert_from(decode(hex, 'hex'), getdatabaseencoding());
 SQL
