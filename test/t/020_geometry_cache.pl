@@ -7,8 +7,8 @@ use Maptile qw(start_node);
 use PostgreSQL::Test::Utils;
 use Test::More;
 
-my $node = start_node('geometry_cache');
-my $library = PostgreSQL::Test::Utils::tempdir() . '/set_next_oid.so';
+my $node      = start_node('geometry_cache');
+my $library   = PostgreSQL::Test::Utils::tempdir() . '/set_next_oid.so';
 my ($headers) = run_command( [ $ENV{PG_CONFIG} // 'pg_config', '--includedir-server' ] );
 system_or_bail( 'cc', '-shared', '-fPIC', "-I$headers", '-o', $library, 'test/t/set_next_oid.c' );
 
@@ -45,18 +45,19 @@ SQL
     return is( $output =~ s/\n+/, /grx =~ s/\A,\s//rx, join( ', ', @expected ), $name );
 }
 
-check( 'a disc is fetched once', 'SELECT look(); UPDATE discs SET id = 2; SELECT look(2);', '10 kept', '10 kept' );
-check( 'an update', 'UPDATE discs SET geom = disc(20); SELECT look(); SELECT look();', '20 fetched', '20 kept' );
+check( 'a disc is fetched once', 'SELECT look(); UPDATE discs SET id = 2; SELECT look(2);', '10 kept',    '10 kept' );
+check( 'an update', 'UPDATE discs SET geom = disc(20); SELECT look(); SELECT look();',      '20 fetched', '20 kept' );
 check(
     'an update that is rolled back',
     'BEGIN; UPDATE discs SET geom = disc(20); SELECT look(); ROLLBACK; SELECT look();',
     '20 fetched', '10 kept'
 );
 
-my $reuse = 'SELECT set_next_oid(:old_id); INSERT INTO discs VALUES (1, disc(30)); SELECT value_id() = :old_id, look();';
-check( 'its id is used again after a vacuum',  "DELETE FROM discs; VACUUM discs; $reuse", 't|30 fetched' );
-check( 'after a truncation',                   "TRUNCATE discs; $reuse",                  't|30 fetched' );
-check( 'after a rewrite',                      "DELETE FROM discs; VACUUM FULL discs; $reuse", 't|30 fetched' );
+my $reuse =
+  'SELECT set_next_oid(:old_id); INSERT INTO discs VALUES (1, disc(30)); SELECT value_id() = :old_id, look();';
+check( 'its id is used again after a vacuum', "DELETE FROM discs; VACUUM discs; $reuse",      't|30 fetched' );
+check( 'after a truncation',                  "TRUNCATE discs; $reuse",                       't|30 fetched' );
+check( 'after a rewrite',                     "DELETE FROM discs; VACUUM FULL discs; $reuse", 't|30 fetched' );
 check( 'after a truncation in place, in one transaction', <<"SQL", '20 fetched', 't|30 fetched' );
 BEGIN;
 TRUNCATE discs;
@@ -74,8 +75,11 @@ check(
     '40 fetched'
 );
 
-check( 'the cache can be turned off', 'SET maptile.geometry_cache = 0; SELECT look(); RESET ALL; SELECT look();',
-    '10 fetched', '10 fetched' );
+check(
+    'the cache can be turned off',
+    'SET maptile.geometry_cache = 0; SELECT look(); RESET ALL; SELECT look();',
+    '10 fetched', '10 fetched'
+);
 check( 'the least recently used goes first', <<'SQL', '20 fetched', '10 kept', '30 fetched', '10 kept', '20 fetched' );
 SET maptile.geometry_cache = '400kB';
 INSERT INTO discs VALUES (2, disc(20)), (3, disc(30));
