@@ -26,16 +26,20 @@ FROM cases;
 
 -- One that reads another row is copied into an index's condition only if the copies must agree.
 SELECT op, by_index(format('SELECT t, key FROM picks, flat WHERE key %s (SELECT t)', op), 'key') AS steady,
-       plan_has(format('SELECT FROM picks, parted WHERE key %s (SELECT t WHERE random() < 2)', op), 'Cond|>=') AS volatile,
+       plan_has(format('SELECT FROM picks, parted WHERE key %s (SELECT t WHERE random() < 2)', op),
+                'Cond|>=') AS volatile,
        plan_has(format('SELECT FROM picks, flat WHERE key %s (SELECT t FROM flat TABLESAMPLE SYSTEM (50) LIMIT 1)', op),
                 'Cond|>=') AS sampled
 FROM unnest('{<@,@>,&&}'::text[]) op;
 
 -- HAVING matches its grouping expression, while WHERE prunes. 3/1/1 holds 341 keys, and 4 hold it.
 SELECT source, op,
-       answer(format($$SELECT count(*) FROM %s GROUP BY ROLLUP (key %s '3/1/1') HAVING key %2$s '3/1/1'$$, source, op)) AS holds,
-       answer(format($$SELECT 21845 - count(*) FROM %s GROUP BY ROLLUP (key %s '3/1/1') HAVING NOT key %2$s '3/1/1'$$, source, op)) AS negated,
-       plan_has(format($$SELECT FROM %s WHERE key %s '3/1/1' GROUP BY key %2$s '5/4/4'$$, source, op), 'south') AS reads_south
+       answer(format($$SELECT count(*) FROM %s GROUP BY ROLLUP (key %s '3/1/1') HAVING key %2$s '3/1/1'$$,
+                     source, op)) AS holds,
+       answer(format($$SELECT 21845 - count(*) FROM %s GROUP BY ROLLUP (key %s '3/1/1')
+                       HAVING NOT key %2$s '3/1/1'$$, source, op)) AS negated,
+       plan_has(format($$SELECT FROM %s WHERE key %s '3/1/1' GROUP BY key %2$s '5/4/4'$$, source, op),
+                'south') AS reads_south
 FROM cases;
 
 -- Partial indexes, through the parent and on the partition itself.
@@ -79,7 +83,8 @@ SELECT count(*), plan_has('TABLE parted', 'north') AS reads_north FROM parted;
 RESET ROLE;
 
 -- A semi-join keeps a share of the left rows, here a quarter; an anti-join keeps the rest.
-SELECT source, bool_and(is_estimated(format('SELECT FROM %s WHERE %s (SELECT FROM picks WHERE %s)', source, test, condition), 1.5))
+SELECT source, bool_and(is_estimated(
+  format('SELECT FROM %s WHERE %s (SELECT FROM picks WHERE %s)', source, test, condition), 1.5))
 FROM unnest('{flat,parted}'::text[]) source, unnest('{EXISTS,NOT EXISTS}'::text[]) test,
      unnest(ARRAY['key <@ t', 't @> key', 'key && t', 'tile_within(key, t)']) condition
 GROUP BY source ORDER BY source;
@@ -98,7 +103,8 @@ PREPARE nearest(tile) AS SELECT id FROM dots WHERE geom && $1 ORDER BY geom <-> 
 SELECT plan_has($$EXECUTE nearest('1/1/0')$$, 'Order By') AS large_tile_by_distance,
        plan_has($$EXECUTE nearest('7/70/40')$$, 'Index Cond') AS small_tile_by_box;
 EXECUTE nearest('1/1/0');
-SELECT id FROM dots WHERE ST_X(geom) >= 0 AND ST_Y(geom) > 0 ORDER BY ST_Distance(geom, 'SRID=4326;POINT(-13 52)') LIMIT 3;
+SELECT id FROM dots WHERE ST_X(geom) >= 0 AND ST_Y(geom) > 0
+ORDER BY ST_Distance(geom, 'SRID=4326;POINT(-13 52)') LIMIT 3;
 CREATE INDEX layered ON spare (z, key);
 INSERT INTO spare TABLE flat;
 DROP INDEX spare_key_idx;

@@ -79,7 +79,8 @@ SELECT CASE WHEN ST_NPoints(geom) > 70 THEN -1000 - i ELSE 4000000 + 91 * i END,
        pg_temp.maybe(0.4, '{forest,meadow,residential,farmland,vineyard,industrial,cemetery}'),
        pg_temp.maybe(0.2, '{pitch,park,playground,swimming_pool}'), pg_temp.maybe(0.15, '{soccer,tennis,multi}'),
        pg_temp.maybe(0.25, '{parking,school,grave_yard}'), pg_temp.maybe(0.2, names), 0,
-       CASE WHEN random() < 0.25 THEN hstore('{wikipedia,name:de}', ARRAY['de:' || names[1 + i % 900], names[1 + i % 900]])
+       CASE WHEN random() < 0.25
+         THEN hstore('{wikipedia,name:de}', ARRAY['de:' || names[1 + i % 900], names[1 + i % 900]])
          ELSE '' END,
        pg_temp.placed(geom, 6 * power(ST_NPoints(geom), 1.25), pg_temp.site(random() < 0.5))
 FROM words, generate_series(1, ceil(410 * :size)::integer) i
