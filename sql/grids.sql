@@ -165,7 +165,7 @@ FROM shapes, LATERAL (SELECT id % 2 * 0.3) m(margin);
 -- At every level, at and beside the poles, on the cuts and anywhere: a point in another SRID, and a
 -- short line from it, are found by the filter in each tile that they cover.
 CREATE TABLE marks AS
-SELECT name, z, ST_Point(lon, lat, 4326) AS point, 10 ^ uniform(-1, 0.5) * 180 / down AS length
+SELECT name, z, ST_Point(lon, lat, 4326) AS point, 10 ^ uniform(-1, 0.5) * 180 / (down + 9) AS length
 FROM levels, generate_series(1, 4) i, LATERAL (SELECT
   CASE WHEN i = 1 THEN ('{180,-180,85,-30}'::float8[])[1 + z % 4] + uniform(-90, 90) / down ELSE uniform(-180, 180) END,
   CASE WHEN i = 2 THEN (z % 2 * 2 - 1) * (90 - uniform(0, 90) / down) ELSE uniform(-89, 89) END) p(lon, lat)

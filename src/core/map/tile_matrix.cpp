@@ -52,13 +52,13 @@ TileMatrix::TileMatrix(int32_t srid, const MatrixLayout& layout, int zoom, bool 
       x_(layout.origin.x, layout.cell_size * layout.pixels.x, zoom, 0, box_.max_x),
       y_(layout.origin.y, -layout.cell_size * layout.pixels.y, zoom,
          layout.counts_from_bottom ? kWorld : 0, box_.max_y) {
-  MapBox within = MapBox{0, 0, kWorld, kWorld}.grown(kReach - 2 * kWorld);
-  if (repeats) {
-    constexpr auto kOverhang = static_cast<int64_t>((kMaxLongitude - 180) / 360 * 0x1p53) + kCell;
-    within.min_x = -kOverhang;
-    within.max_x = kWorld + kOverhang;
-  }
-  reach_ = unproject(within);
+  reach_ = unproject(MapBox{0, 0, kWorld, kWorld}.grown(kReach - 2 * kWorld));
+  if (!repeats) return;
+
+  // As on Web Mercator: one turn each way from the prime meridian.
+  const double centre = std::clamp(0.0, layout.origin.x, layout.origin.x + map_width());
+  reach_.min_x = centre - map_width() / 360 * kMaxLongitude;
+  reach_.max_x = centre + map_width() / 360 * kMaxLongitude;
 }
 
 Tile TileMatrix::embed(int64_t column, int64_t row) const {
