@@ -57,7 +57,8 @@ async function draw({ levels, colours, points }) {
 
 test("OpenLayers draws the Arctic", async (t) => {
   const pool = new pg.Pool({ max: 2 });
-  const first = async (text, values) => (await pool.query({ text, values, rowMode: "array" })).rows[0];
+  const first = async (text, values) =>
+    (await pool.query({ text, values, rowMode: "array" })).rows[0];
   const browser = await chromium.launch({
     executablePath:
       process.env.CHROMIUM ?? String(execFileSync("sh", ["-c", "command -v chromium"])).trim(),
@@ -86,7 +87,11 @@ test("OpenLayers draws the Arctic", async (t) => {
   const [definition] = await first("SELECT definition FROM tile_grids WHERE name = $1", [GRID]);
   const transform = "SELECT ST_X(p), ST_Y(p) FROM ST_Transform(ST_Point($1, $2, 4326), 5041) p";
   const points = await Promise.all(PLACES.map(({ lon, lat }) => first(transform, [lon, lat])));
-  const seen = await page.evaluate(draw, { levels: definition.tileMatrices, colours: COLOURS, points });
+  const seen = await page.evaluate(draw, {
+    levels: definition.tileMatrices,
+    colours: COLOURS,
+    points,
+  });
   if (process.env.SCREENSHOTS)
     await page.screenshot({ path: `${process.env.SCREENSHOTS}/arctic.png` });
   PLACES.forEach(({ name, is }, i) => assert.deepEqual(seen[i], COLOURS[is], name));

@@ -40,8 +40,10 @@ query('CREATE SCHEMA early; ALTER EXTENSION maptile SET SCHEMA early; CREATE DAT
 my $dump = $node->basedir . '/grids.sql';
 $node->command_ok( [ 'pg_dump', '-f', $dump, '--exclude-table-data=public.[a-r]*', 'postgres' ], 'a dump is made' );
 $node->safe_psql( 'restored', slurp_file($dump) );
-is( $node->safe_psql( 'restored', "SET search_path = early; $resolution, count(*) FROM tile_grids" ),
+is(
+    $node->safe_psql( 'restored', "SET search_path = early; $resolution, count(*) FROM tile_grids" ),
     '2|' . query('SELECT count(*) FROM early.tile_grids'),
-    'and restores the users\' grids beside the built-in ones' );
+    'and restores the users\' grids beside the built-in ones'
+);
 
 done_testing();

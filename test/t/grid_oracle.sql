@@ -26,16 +26,21 @@ SELECT *, tile_grid_envelope(z, x, y, grid) AS box FROM (
        generate_series(0, least((m ->> 'matrixHeight')::bigint, 9)::integer - 1) y
   WHERE m ->> 'id' = coarse::text
   UNION SELECT grid, srid, t.* FROM kinds, tile_grid_cover(
-    'SRID=4326;MULTIPOINT(0 90,0 -90,180 66,-180 -16.5,179.9 -84,-30.1 70,85.1 50,4.3 52,174.8 -41.3,-79 44,10 59)', fine, grid) t) q;
+    'SRID=4326;MULTIPOINT(0 90,0 -90,180 66,-180 -16.5,179.9 -84,-30.1 70,85.1 50,4.3 52,174.8 -41.3,-79 44,10 59)',
+        fine, grid) t) q;
 
 -- Points of places, coasts and rivers, in several SRIDs.
 CREATE TABLE spots AS
 SELECT row_number() OVER () AS id, geom::geometry(Point, 4326) FROM (
   SELECT geom FROM places WHERE id % 5 = 0
-  UNION ALL SELECT d.geom FROM land, ST_DumpPoints(geom) d WHERE d.path[3] % 400 = 1 AND (id % 9 = 0 OR ST_NPoints(land.geom) > 400)
-  UNION ALL SELECT ST_Point(i * 37 % 360 - 179.5, pole * (90 - i / 20.0), 4326) FROM generate_series(1, 40) i, unnest('{-1,1}'::integer[]) pole) q;
-CREATE TABLE spots_3857 AS SELECT id, ST_Transform(geom, 3857)::geometry(Point, 3857) AS geom FROM spots WHERE abs(ST_Y(geom)) < 89.99;
-CREATE TABLE spots_3413 AS SELECT id, ST_Transform(geom, 3413)::geometry(Point, 3413) AS geom FROM spots WHERE ST_Y(geom) > -60;
+  UNION ALL SELECT d.geom FROM land, ST_DumpPoints(geom) d WHERE d.path[3] % 400 = 1
+      AND (id % 9 = 0 OR ST_NPoints(land.geom) > 400)
+  UNION ALL SELECT ST_Point(i * 37 % 360 - 179.5, pole * (90 - i / 20.0), 4326)
+      FROM generate_series(1, 40) i, unnest('{-1,1}'::integer[]) pole) q;
+CREATE TABLE spots_3857 AS SELECT id, ST_Transform(geom, 3857)::geometry(Point, 3857) AS geom FROM spots
+  WHERE abs(ST_Y(geom)) < 89.99;
+CREATE TABLE spots_3413 AS SELECT id, ST_Transform(geom, 3413)::geometry(Point, 3413) AS geom FROM spots
+  WHERE ST_Y(geom) > -60;
 CREATE TABLE spots_geography AS SELECT id, geom::geography FROM spots;
 CREATE TABLE shores AS
   SELECT row_number() OVER () AS id, p.geom::geometry(Polygon, 4326)
@@ -56,7 +61,8 @@ CREATE INDEX ON images USING gist (image);
 ANALYZE images;
 
 CREATE FUNCTION verdict(checked bigint, wrong text[]) RETURNS text
-  RETURN CASE WHEN checked < 5 THEN 'nothing was checked' ELSE coalesce(cardinality(wrong) || ' wrong: ' || wrong[1:4]::text, 'ok') END;
+  RETURN CASE WHEN checked < 5 THEN 'nothing was checked'
+      ELSE coalesce(cardinality(wrong) || ' wrong: ' || wrong[1:4]::text, 'ok') END;
 
 -- A point's tile is that of its image. Those on the cut at 180 have two.
 CREATE FUNCTION check_owners(name text) RETURNS text LANGUAGE sql AS $$
@@ -92,7 +98,8 @@ BEGIN
     IF indexed IS DISTINCT FROM scanned THEN RETURN source || ': other rows by index'; END IF;
     SET LOCAL enable_indexscan = on;
     EXECUTE format('SELECT verdict(count(*), array_agg(w) FILTER (WHERE w NOT IN (SELECT unnest($1))))
-      FROM (SELECT (z, x, y, id)::text FROM probes p JOIN images i ON i.srid = p.srid AND ST_Intersects(image, ST_Expand(box,
+      FROM (SELECT (z, x, y, id)::text FROM probes p JOIN images i ON i.srid = p.srid
+          AND ST_Intersects(image, ST_Expand(box,
               0.0499 * (ST_YMax(box) - ST_YMin(box)))) JOIN %s USING (id) WHERE grid = %L) q(w)', source, name)
       INTO result USING indexed;
     IF result <> 'ok' THEN RETURN source || ': ' || result; END IF;
@@ -107,8 +114,10 @@ CREATE INDEX ON pieces USING gist (geom);
 ANALYZE pieces;
 CREATE TABLE samples AS
 SELECT grid, z, x, y, u, v, place, (SELECT min(id) FROM pieces WHERE ST_Intersects(geom, place)) AS shore
-FROM (SELECT * FROM probes ORDER BY srid) probes, generate_series(0, 24) i, LATERAL (SELECT (i % 5 + 0.43) / 5, (i / 5 + 0.61) / 5) s(u, v),
-     ST_Point(ST_XMin(box) + u * (ST_XMax(box) - ST_XMin(box)), ST_YMax(box) - v * (ST_YMax(box) - ST_YMin(box)), srid) p,
+FROM (SELECT * FROM probes ORDER BY srid) probes, generate_series(0, 24) i,
+  LATERAL (SELECT (i % 5 + 0.43) / 5, (i / 5 + 0.61) / 5) s(u, v),
+     ST_Point(ST_XMin(box) + u * (ST_XMax(box) - ST_XMin(box)), ST_YMax(box) - v * (ST_YMax(box) - ST_YMin(box)),
+         srid) p,
      try_transform(p, 4326) place, try_transform(place, srid) back
 WHERE abs(ST_Y(place)) < 90 AND ST_DWithin(back, p, (ST_YMax(box) - ST_YMin(box)) / 4096);
 CREATE TABLE coasts AS SELECT ST_Subdivide(ST_Boundary(geom), 64) AS geom FROM shores;
