@@ -51,7 +51,8 @@ async function draw({ levels, colours, points }) {
   const context = document.querySelector("canvas").getContext("2d");
   return points.map((point) => {
     const [x, y] = map.getPixelFromCoordinate(point);
-    return [...context.getImageData(x, y, 1, 1).data.slice(0, 3)];
+    const [red, green, blue, opacity] = context.getImageData(x, y, 1, 1).data;
+    return opacity === 0 ? colours.sea : [red, green, blue]; // the sea is the background
   });
 }
 
