@@ -43,7 +43,7 @@ class EditRecorder {
     TupleDesc row_type = RelationGetDescr(event.tg_relation);
     columns_.clear();
     for (int i = 0; i < row_type->natts; i++) {
-      const Form_pg_attribute column = TupleDescAttr(row_type, i);
+      Form_pg_attribute column = TupleDescAttr(row_type, i);
       if (column->attlen == -1 && !column->attisdropped && is_spatial_type(column->atttypid)) {
         columns_.push_back(i + 1);
       }

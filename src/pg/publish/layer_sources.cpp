@@ -37,7 +37,7 @@ class Surveyor {
 
   // `drawn` are the columns that the layer's geometry may come from; for the source itself,
   // unknown.
-  void add_relation(Oid oid, bool with_children, Oid user, std::optional<Columns> drawn) {
+  void add_relation(Oid oid, bool with_children, Oid user, const std::optional<Columns>& drawn) {
     guarded(check_stack_depth);
     if (!visited_.emplace(oid, with_children, user).second || !lock(oid)) return;
     HeapTuple row = catalog_row(RELOID, ObjectIdGetDatum(oid));
@@ -69,7 +69,7 @@ class Surveyor {
   }
 
   // Returns those that the options would allow to be drawn.
-  Columns add_columns(Oid oid, int count, Oid user, bool is_source) {
+  Columns add_columns(Oid oid, AttrNumber count, Oid user, bool is_source) {
     Columns spatial;
     for (AttrNumber number = 1; number <= count; number++) {
       HeapTuple row = catalog_row(ATTNUM, ObjectIdGetDatum(oid), Int16GetDatum(number));
