@@ -20,7 +20,8 @@ CREATE FUNCTION plan_has(query text, pattern text) RETURNS boolean
 -- A subquery runs once. A tile of zoom 4 holds 1 + 4 + 16 + 64 of the keys, and 5 hold it.
 CREATE SEQUENCE calls;
 SELECT source, op, setval('calls', 1) AS before,
-       answer(format($$SELECT count(*) FROM %s WHERE key %s (SELECT tile(4, nextval('calls')::integer, 9))$$, source, op)) AS rows,
+       answer(format($$SELECT count(*) FROM %s WHERE key %s (SELECT tile(4, nextval('calls')::integer, 9))$$,
+         source, op)) AS rows,
        currval('calls') AS after
 FROM cases;
 
@@ -48,7 +49,8 @@ DECLARE
   query text := format('SELECT key FROM %s WHERE z = 3 AND %s', source, predicate);
   result boolean;
 BEGIN
-  EXECUTE format('CREATE INDEX partial ON %s (z) WHERE %s', CASE source WHEN 'flat' THEN source ELSE 'north' END, predicate);
+  EXECUTE format('CREATE INDEX partial ON %s (z) WHERE %s',
+         CASE source WHEN 'flat' THEN source ELSE 'north' END, predicate);
   result := by_index(query, 'z = 3') = 'ok';
   DROP INDEX partial;
   RETURN result;
