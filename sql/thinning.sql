@@ -107,7 +107,8 @@ WHERE ST_Within(parent.geom, tile_envelope(t, margin => -0.01)) GROUP BY 1 ORDER
 SELECT count(*), bool_and(got.count = want.count AND got.score = want.score),
        bool_and(abs(got.worth / want.worth - 1) < 1e-12)
 FROM unnest('{6/33/22, 7/66/44, 7/67/45}'::tile[]) t,
-     unnest(ARRAY['{"max_bytes": 3000}', '{"max_bytes": 200000}', '{"spacing": 300}', '{"max_bytes": 0}']::jsonb[]) o,
+     unnest(ARRAY['{"max_bytes": 200}', '{"max_bytes": 3000}', '{"max_bytes": 200000}',
+                  '{"spacing": 300}', '{"max_bytes": 0}']::jsonb[]) o,
      LATERAL (SELECT count(*), sum(score) AS score, sum(worth::text::numeric) AS worth FROM dots WHERE tile_at(geom, tile_z(t)) = t) want,
      LATERAL (SELECT sum((properties -> 'point_count')::bigint) AS count, sum((properties -> 'score')::bigint) AS score,
                      sum((properties -> 'worth')::numeric) AS worth

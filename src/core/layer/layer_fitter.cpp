@@ -162,8 +162,15 @@ class LayerFitter {
     if (!order.empty()) return order;
     order = levels_->members[level];
     thinner_.sort_by_rank(order);
-    if (level == 0 ||
-        std::none_of(order.begin(), order.end(), [&](uint32_t i) { return is_polygon(i); }))
+    if (level == 0) {
+      // These have no heirs, so the tile's own rows come before its buffer's.
+      std::stable_partition(order.begin(), order.end(), [&](uint32_t i) {
+        return candidates_[i].large_from == 0 ||
+               Cells::index_of(candidates_[i].cell, 0) == Point<int64_t>{0, 0};
+      });
+      return order;
+    }
+    if (std::none_of(order.begin(), order.end(), [&](uint32_t i) { return is_polygon(i); }))
       return order;
 
     std::vector<uint32_t> places(candidates_.size(), UINT32_MAX);

@@ -89,7 +89,7 @@ void RowFeeder::describe(FeatureStore& store) {
     if (!columns_.id_is_attribute && !id->type.is_open()) id_column = id->column;
     if (!number && id_column >= 0) {
       const uint32_t key = store.keys.intern(id->name);
-      if (store.claim_key(key))
+      if (key >= columns_.keys.size() && store.claim_key(key))
         store.add_attribute(key, id->type.store_value(values_[id_column], store));
     }
   }
