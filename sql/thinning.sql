@@ -7,7 +7,10 @@ SELECT setseed(0.25) \gset
 
 CREATE FUNCTION rendered(source regclass, t tile, options jsonb DEFAULT '{}')
   RETURNS TABLE (id integer, geom geometry, properties jsonb)
-  BEGIN ATOMIC SELECT id::integer, geom, properties FROM tile_features(tile_render(source, t, '{"id_column": "id"}' || options), t); END;
+BEGIN ATOMIC
+  SELECT id::integer, geom, properties
+  FROM tile_features(tile_render(source, t, '{"id_column": "id"}' || options), t);
+END;
 CREATE FUNCTION budget(bytes integer) RETURNS jsonb RETURN jsonb_build_object('max_bytes', bytes);
 CREATE FUNCTION unit(t tile) RETURNS float8 RETURN tile_resolution(tile_z(t), 0, 4096);
 
@@ -68,7 +71,8 @@ SELECT ST_NPoints(geom) BETWEEN 100 AND 65535 FROM rendered('long_line', '6/33/2
 CREATE TABLE levels AS
   SELECT id, score, coalesce(min(depth) FILTER (WHERE is_best), 21) AS level
   FROM (SELECT id, score, depth, score = max(score) OVER (PARTITION BY tile_at(geom, 6 + depth)) AS is_best
-        FROM dots, generate_series(0, 20) depth WHERE ST_Intersects(geom, tile_envelope('6/33/22', margin => 256.5 / 4096))) q
+        FROM dots, generate_series(0, 20) depth
+        WHERE ST_Intersects(geom, tile_envelope('6/33/22', margin => 256.5 / 4096))) q
   GROUP BY id, score;
 SELECT bytes, count(*) > bytes / 50, max(place) = count(*)
 FROM unnest('{1000, 10000, 100000, 580000}'::integer[]) bytes,
@@ -100,7 +104,8 @@ GROUP BY source, z, area ORDER BY source::text, z;
 SELECT source, count(*) > 1000, count(*) FILTER (WHERE child.id IS NULL)
 FROM unnest('{dots, lots}'::regclass[]) source, generate_series(4, 8) z, tile_at('SRID=3857;POINT(9.1e5 59.1e5)', z) t,
      LATERAL (SELECT ARRAY(SELECT id FROM tile_children(t) c, rendered(source, c, budget(20000))) OFFSET 0) q(below),
-     rendered(source, t, budget(20000)) parent LEFT JOIN LATERAL (SELECT parent.id WHERE parent.id = ANY (below)) child ON true
+     rendered(source, t, budget(20000)) parent
+     LEFT JOIN LATERAL (SELECT parent.id WHERE parent.id = ANY (below)) child ON true
 WHERE ST_Within(parent.geom, tile_envelope(t, margin => -0.01)) GROUP BY 1 ORDER BY source::text;
 
 -- 5. Counts and sums add up, in each tile.
@@ -109,7 +114,8 @@ SELECT count(*), bool_and(got.count = want.count AND got.score = want.score),
 FROM unnest('{6/33/22, 7/66/44, 7/67/45}'::tile[]) t,
      unnest(ARRAY['{"max_bytes": 200}', '{"max_bytes": 3000}', '{"max_bytes": 200000}',
                   '{"spacing": 300}', '{"max_bytes": 0}']::jsonb[]) o,
-     LATERAL (SELECT count(*), sum(score) AS score, sum(worth::text::numeric) AS worth FROM dots WHERE tile_at(geom, tile_z(t)) = t) want,
+     LATERAL (SELECT count(*), sum(score) AS score, sum(worth::text::numeric) AS worth
+              FROM dots WHERE tile_at(geom, tile_z(t)) = t) want,
      LATERAL (SELECT sum((properties -> 'point_count')::bigint) AS count, sum((properties -> 'score')::bigint) AS score,
                      sum((properties -> 'worth')::numeric) AS worth
               FROM tile_features(tile_render('dots', t, o || '{"cluster": true, "sum": ["score", "worth"]}'))
@@ -141,6 +147,23 @@ SELECT bool_and(length(want) > 2000),
        bool_and(want = (SELECT tile_render_agg(m, '6/33/22', o ORDER BY score, id) FROM mixed m)),
        bool_and(want = (SELECT tile_render_agg(m, '6/33/22', o ORDER BY score DESC, worth) FROM mixed m))
 FROM serial;
+-- Also where many polygons are of one size, where rows differ only in a sum, and where a line
+-- fails in its middle, which is in a gap of Goode's projection.
+CREATE TYPE close_call AS (v integer, geom geometry);
+CREATE TABLE close_calls AS
+  SELECT '{"max_bytes": 3000}'::jsonb AS o, i, 0 AS v,
+         ST_Buffer(ST_Point((x - 15.5) * 1252344, (y - 15.5) * 1252344, 3857), 450000 - i * 20, 3) AS geom
+  FROM generate_series(1, 1400) i, LATERAL (
+    SELECT CASE WHEN i <= 400 THEN i % 12 ELSE i * 7 % 31 END, CASE WHEN i <= 400 THEN i / 40 ELSE i * 13 / 31 % 31 END
+  ) q(x, y)
+  UNION ALL SELECT '{"sum": ["v"], "max_bytes": 200}', i, i, ST_Point(10, 10, 4326) FROM generate_series(1, 50) i
+  UNION ALL SELECT '{"cluster": true, "spacing": 1024}', i, 0, geom FROM unnest(ARRAY[
+    'SRID=54052;LINESTRING(-4500000 222000,-4452780 222000,-4420000 222000,-4410000 222000,-4400000 222000)',
+    'SRID=54052;LINESTRING(-4410000 222000,-4400000 222000)']::geometry[]) WITH ORDINALITY q(geom, i);
+SET client_min_messages = error;
+SELECT tile_render_agg(ROW(v, geom)::close_call, '0/0/0', o ORDER BY i) =
+       tile_render_agg(ROW(v, geom)::close_call, '0/0/0', o ORDER BY i DESC) FROM close_calls GROUP BY o;
+
 SET parallel_setup_cost = 0;
 SET parallel_tuple_cost = 0;
 SET max_parallel_workers_per_gather = 3;
@@ -148,6 +171,6 @@ SELECT count(*) FROM plan($$SELECT tile_render_agg(m, '6/33/22') FROM mixed m$$)
 SELECT format($$SELECT tile_render_agg(m, '6/33/22', %L) = (SELECT want FROM serial WHERE o = %1$L) FROM mixed m$$, o)
 FROM serial \gexec
 
-DROP TABLE dots, shapes, lots, houses, wiggles, levels, mixed, serial CASCADE;
+DROP TABLE dots, shapes, lots, houses, wiggles, levels, mixed, serial, close_calls CASCADE;
 DROP VIEW long_line;
 DROP FUNCTION rendered, budget, unit;

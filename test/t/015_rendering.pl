@@ -13,15 +13,18 @@ load_layers( $node, qw(places land rivers streams) );
 sub query { my ( $sql, $database ) = @_; return $node->safe_psql( $database // 'postgres', $sql ) }
 
 is( query(<<'SQL'), 't|0', 'every river with a part in the tile is there, within the tolerance' );
-SELECT count(*) > 500, count(*) FILTER (WHERE NOT coalesce(ST_HausdorffDistance(ST_SetSRID(f.geom, 3857), want) <= 1.001, false))
+SELECT count(*) > 500,
+       count(*) FILTER (WHERE NOT coalesce(ST_HausdorffDistance(ST_SetSRID(f.geom, 3857), want) <= 1.001, false))
 FROM unnest('{1/1/0, 3/4/2, 5/10/16}'::tile[]) t
      CROSS JOIN LATERAL (SELECT id, want FROM rivers, tile_mvtgeom(geom, t) want WHERE ST_Length(want) > 3) r
-     LEFT JOIN LATERAL (SELECT * FROM tile_features(tile_render('rivers', t, '{"id_column": "id"}')) OFFSET 0) f USING (id);
+     LEFT JOIN LATERAL (SELECT * FROM tile_features(tile_render('rivers', t, '{"id_column": "id"}')) OFFSET 0) f
+       USING (id);
 SQL
 
 is( query(<<'SQL'), 't|t|t', 'the land fits any budget, valid and with its area' );
 SELECT bool_and(size <= bytes), bool_and(is_valid), bool_and(abs(area / whole - 1) < 0.03)
-FROM (SELECT sum(ST_Area(tile_mvtgeom(geom, '1/1/0'))) FROM land) w(whole), unnest('{3000, 20000, 500000}'::integer[]) bytes,
+FROM (SELECT sum(ST_Area(tile_mvtgeom(geom, '1/1/0'))) FROM land) w(whole),
+     unnest('{3000, 20000, 500000}'::integer[]) bytes,
      tile_render('land', '1/1/0', jsonb_build_object('max_bytes', bytes)) mvt,
      LATERAL (SELECT length(mvt) AS size, bool_and(ST_IsValid(geom)) AS is_valid, sum(ST_Area(geom)) AS area
               FROM tile_features(mvt)) q;
@@ -45,7 +48,8 @@ END;
 SQL
 is( query(<<'SQL'), 't|0', 'no town vanishes on zooming in' );
 SELECT sum(shown) > 3000, sum(lost) FROM generate_series(0, 2) z, tile_children('0/0/0', z) t, LATERAL (
-  SELECT count(*) AS shown, count(*) FILTER (WHERE id NOT IN (SELECT c.id FROM tile_children(t) child, towns(child) c)) AS lost
+  SELECT count(*) AS shown,
+         count(*) FILTER (WHERE id NOT IN (SELECT c.id FROM tile_children(t) child, towns(child) c)) AS lost
   FROM towns(t) JOIN places p USING (id) WHERE tile_at(p.geom, z) = t) q;
 SQL
 is( query(<<'SQL'), '0', 'the largest town of each of 8 by 8 cells is kept' );
@@ -127,7 +131,8 @@ for my $case ( [ LATIN1 => 'e9', 'c3a9' ], [ WIN1252 => '80 81', 'e282acefbfbd' 
     query("CREATE DATABASE \"$encoding\" ENCODING '$encoding' TEMPLATE template0");
     my @tiles = split /\n/x, query( <<"SQL", $encoding );
 CREATE EXTENSION maptile CASCADE;
-DO \$\$ BEGIN EXECUTE format('CREATE TABLE odd AS SELECT %L::text AS %1\$I, jsonb_build_object(''k'' || %1\$L, ARRAY[%1\$L]) AS j,
+DO \$\$ BEGIN EXECUTE format('CREATE TABLE odd AS SELECT %L::text AS %1\$I,
+  jsonb_build_object(''k'' || %1\$L, ARRAY[%1\$L]) AS j,
   ST_Point(0, 0) AS geom', convert_from('\\x$stored', '$encoding')); END \$\$;
 SELECT tile_render('odd', '0/0/0') UNION ALL SELECT tile_mvt('odd', '0/0/0');
 SQL
@@ -147,7 +152,8 @@ ALTER SYSTEM SET log_statement = 'all';
 SELECT pg_reload_conf();
 SQL
 is( query(<<'SQL'), 't', 'shards give the same tiles' );
-SELECT bool_and(tile_render('sharded', t, o) = tile_render('places', t, o)) AND sum(length(tile_render('sharded', t, o))) > 1000
+SELECT bool_and(tile_render('sharded', t, o) = tile_render('places', t, o))
+   AND sum(length(tile_render('sharded', t, o))) > 1000
 FROM tile_children('4/8/5') t, CAST('{"layer": "a", "columns": ["name"]}' AS jsonb) o;
 SQL
 my @remote = slurp_file( $node->logfile ) =~ /FROM \s public[.]watched (.*)/gx;

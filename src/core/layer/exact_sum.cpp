@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "core/base/numeric.h"
+#include "core/layer/hash_index.h"
 
 namespace maptile {
 
@@ -50,6 +51,13 @@ double ExactSum::to_double() const {
   const bool has_room = (high < 0 ? -high : high) >> 94 == 0;
   high = has_room ? high * (Int128{1} << 32) + digits_[3] : high + (digits_[3] >> 32);
   return std::ldexp(static_cast<double>(high), 32 * (top_ - (has_room ? 3 : 2)));
+}
+
+uint64_t ExactSum::hash() const {
+  uint64_t hash = mix_bits(uint64_t{load<uint32_t>(&not_finite_)} << 32 |
+                           load<uint16_t>(&top_) << 1 | (has_terms_ ? 1 : 0));
+  for (const int64_t digit : digits_) hash = mix_bits(hash + digit);
+  return hash;
 }
 
 std::optional<int64_t> ExactSum::to_integer() const {

@@ -20,6 +20,7 @@ class ExactSum {
   void add(const ExactSum& other);
 
   double to_double() const;
+  uint64_t hash() const;
 
   // Nothing unless the sum is whole and fits.
   std::optional<int64_t> to_integer() const;

@@ -86,10 +86,9 @@ int FeatureStore::compare_contents(uint32_t a, uint32_t b) const {
   return geometry(first).compare(geometry(second));
 }
 
-size_t FeatureStore::most_bytes_of_last() const {
-  const StoredFeature& feature = features_.back();
+size_t FeatureStore::most_bytes(const StoredFeature& feature) const {
   size_t bytes = 64 + feature.geometry_size;
-  for (size_t i = feature.tags_begin; i < tags_.size(); i++)
+  for (size_t i = feature.tags_begin; i < feature.tags_begin + feature.tag_count; i++)
     bytes += 22 + keys[tags_[i].key].size() + tags_[i].value.message(long_values).size();
   return bytes;
 }

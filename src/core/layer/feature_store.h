@@ -94,8 +94,8 @@ class FeatureStore {
   // No layer that has all of these features is smaller.
   size_t least_bytes() const { return geometry_.size() + 2 * tags_.size() + long_values.bytes(); }
 
-  // No layer of just the last feature is larger, but for its name.
-  size_t most_bytes_of_last() const;
+  // No layer of just this feature is larger, but for its name.
+  size_t most_bytes(const StoredFeature& feature) const;
 
   size_t memory() const;
 

@@ -37,6 +37,16 @@ class HashIndex {
     }
   }
 
+  template <typename Matches>
+  bool has(uint64_t hash, Matches matches) const {
+    const auto tag = static_cast<uint32_t>(hash);
+    const size_t mask = slots_.size() - 1;
+    for (size_t at = tag & mask; size_ > 0 && slots_[at].item != kEmpty; at = (at + 1) & mask) {
+      if (slots_[at].tag == tag && matches(slots_[at].item)) return true;
+    }
+    return false;
+  }
+
   [[gnu::noinline]] void reserve(size_t count) {
     size_t size = 64;
     while (size < 2 * count) size *= 2;

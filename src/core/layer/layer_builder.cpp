@@ -1,6 +1,7 @@
 #include "core/layer/layer_builder.h"
 
 #include <cmath>
+#include <exception>
 
 #include "core/layer/layer_encoder.h"
 #include "core/layer/layer_fitter.h"
@@ -16,7 +17,7 @@ MapBox inside_of(const TileFrame& frame) {
   return box;
 }
 
-uint32_t hash_of(MapPoint p, int64_t more = 0) {
+uint32_t hash_of(MapPoint p, uint64_t more = 0) {
   return static_cast<uint32_t>(mix_bits(mix_bits(p.x + more) + p.y));
 }
 
@@ -89,7 +90,7 @@ void LayerBuilder::add_part(const Feature& feature, int dimension, Row& row,
   Candidate candidate;
   candidate.cell = cells_.key_of({measured.anchor.x + east, measured.anchor.y}, dimension);
   candidate.size = size_of(measured, dimension);
-  candidate.hash = hash_of(measured.anchor, measured.box.width());
+  candidate.hash = hash_of(measured.anchor, load<uint64_t>(&measured.size) + measured.box.width());
   candidate.large_from = static_cast<uint8_t>(cells_.depth_outgrown(measured.box));
   if (dimension == 2 && measured.size > 0) {
     const auto side = static_cast<double>(tile_side(spec_.frame.tile.z));
@@ -108,10 +109,44 @@ void LayerBuilder::offer(Candidate& candidate, bool is_inside, Row& row, Feature
                          Draw draw) {
   const Drawing* const drawn = is_inside ? nullptr : &draw();
   if (drawn != nullptr && drawn->paths.empty()) return;
-  candidate.rank = row.rank(thinner_.store());
   candidate.tally.weight = row.weight();
-  thinner_.offer(candidate, spec_.sums.empty() ? nullptr : row.terms(),
-                 [&] { return store_feature(drawn != nullptr ? *drawn : draw(), row, drawer); });
+  if (spec_.max_bytes != 0 && candidate.tally.weight > spec_.max_bytes / 8 && is_oversized(row)) {
+    oversized_count_++;
+    return;
+  }
+  candidate.rank = row.rank(thinner_.store());
+  const ExactSum* const terms = spec_.sums.empty() ? nullptr : row.terms();
+  for (size_t i = 0; i < spec_.sums.size(); i++)
+    candidate.hash = static_cast<uint32_t>(mix_bits(terms[i].hash() + candidate.hash));
+
+  // A feature that fails this late competes all the same, as it would have if it had lost unread.
+  std::exception_ptr problem;
+  thinner_.offer(candidate, terms, [&] {
+    try {
+      return store_feature(drawn != nullptr ? *drawn : draw(), row, drawer);
+    } catch (const NoPlace&) {
+      problem = std::current_exception();
+      return thinner_.store().add(Drawing());
+    }
+  });
+  if (problem) std::rethrow_exception(problem);
+}
+
+// Such a row must not win a cell, and take the others with it.
+bool LayerBuilder::is_oversized(Row& row) const {
+  FeatureStore store(spec_.keys);
+  const Drawing point{{{0, 0}}, {{0, 1, PartKind::kPoint}}};
+  store.add(point);
+  row.describe(store);
+  return !fits_alone(store);
+}
+
+bool LayerBuilder::fits_alone(FeatureStore& store) const {
+  if (spec_.max_bytes == 0 || spec_.name.size() + store.most_bytes(store.last()) <= spec_.max_bytes)
+    return true;
+  LayerEncoder alone(store, spec_.name, spec_.frame.extent);
+  alone.count(store.last(), store.last().geometry_size);
+  return alone.size() <= spec_.max_bytes;
 }
 
 uint32_t LayerBuilder::store_feature(const Drawing& drawing, Row& row, FeatureDrawer& drawer) {
@@ -119,9 +154,7 @@ uint32_t LayerBuilder::store_feature(const Drawing& drawing, Row& row, FeatureDr
   const uint32_t feature = store.add(drawing);
   if (drawing.paths.empty()) return feature;
   row.describe(store);
-  const bool may_be_too_large =
-      spec_.max_bytes != 0 && spec_.name.size() + store.most_bytes_of_last() > spec_.max_bytes;
-  if (may_be_too_large || drawing.points.size() + drawing.paths.size() > kMostVertices)
+  if (!fits_alone(store) || drawing.points.size() + drawing.paths.size() > kMostVertices)
     shrink_last(drawing, drawer);
   return feature;
 }
@@ -134,13 +167,14 @@ void LayerBuilder::shrink_last(const Drawing& drawing, FeatureDrawer& drawer) {
     const StoredFeature& feature = store.last();
     const size_t closings = feature.dimension == 2 ? coarse.paths.size() : 0;
     if (feature.dimension > 0 && coarse.points.size() + closings > kMostVertices) return false;
-    LayerEncoder alone(store, spec_.name, spec_.frame.extent);
-    alone.count(feature, feature.geometry_size);
-    return spec_.max_bytes == 0 || alone.size() <= spec_.max_bytes;
+    return fits_alone(store);
   };
   const int32_t widest = spec_.frame.extent + 2 * spec_.frame.buffer;
   for (int32_t step = 2; !fits(); step *= 2) {
-    if (step > 2 * widest) return store.redraw({});
+    if (step > 2 * widest) {
+      oversized_count_++;
+      return store.redraw({});
+    }
     drawer.coarsen(coarse, step, spec_.frame);
     store.redraw(coarse);
   }
@@ -159,12 +193,7 @@ std::string LayerBuilder::finish(FeatureDrawer& drawer) {
     }
     return encoder.finish();
   }
-  std::string layer = fit_layer(spec_, thinner_, drawer);
-  for (const Candidate& candidate : thinner_.candidates()) {
-    const StoredFeature& feature = store[candidate.feature];
-    if (feature.geometry_size == 0 && feature.tag_count > 0) oversized_count_++;
-  }
-  return layer;
+  return fit_layer(spec_, thinner_, drawer, oversized_count_);
 }
 
 }  // namespace maptile

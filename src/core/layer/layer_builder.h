@@ -48,12 +48,15 @@ class LayerBuilder {
   void add_point(MapPoint point, const Crs& crs, Row& row, FeatureDrawer& drawer);
 
   // Takes the rows that another builder of the same spec was given.
-  void absorb(const LayerBuilder& other) { thinner_.absorb(other.thinner_); }
+  void absorb(const LayerBuilder& other) {
+    thinner_.absorb(other.thinner_);
+    oversized_count_ += other.oversized_count_;
+  }
 
   // Empty if there is nothing to draw. The builder is used up.
   std::string finish(FeatureDrawer& drawer);
 
-  // After finish(): how many features were left out because their attributes alone do not fit.
+  // After finish(): how many features were left out for the size of their attributes.
   size_t oversized_count() const { return oversized_count_; }
 
   const LayerSpec& spec() const { return spec_; }
@@ -63,6 +66,7 @@ class LayerBuilder {
   // Of the rows; the spec goes apart.
   template <typename Archive>
   void transfer(Archive& archive) {
+    archive(oversized_count_);
     thinner_.transfer(archive);
   }
 
@@ -73,6 +77,8 @@ class LayerBuilder {
   int64_t shift_to_tile(MapPoint p, const Crs& crs) const;
   template <typename Draw>
   void offer(Candidate& candidate, bool is_inside, Row& row, FeatureDrawer& drawer, Draw draw);
+  bool is_oversized(Row& row) const;
+  bool fits_alone(FeatureStore& store) const;
   uint32_t store_feature(const Drawing& drawing, Row& row, FeatureDrawer& drawer);
   void shrink_last(const Drawing& drawing, FeatureDrawer& drawer);
 

@@ -81,6 +81,16 @@ void LayerEncoder::count(const StoredFeature& feature, size_t geometry_size) {
   size_ += field_size(message_size(feature, tag_bytes, geometry_size));
 }
 
+size_t LayerEncoder::new_bytes(const StoredFeature& feature) const {
+  size_t bytes = 0;
+  for (uint32_t i = 0; i < feature.tag_count; i++) {
+    const Value& value = store_.tags(feature)[i].value;
+    if (!value_places_.has(value.hash(), [&](uint32_t old) { return values_[old] == value; }))
+      bytes += field_size(value.message(store_.long_values).size());
+  }
+  return bytes;
+}
+
 void LayerEncoder::add(const StoredFeature& feature, std::string_view geometry,
                        const std::vector<Tag>& more_tags) {
   const size_t tag_bytes = pack_tags(feature, more_tags);

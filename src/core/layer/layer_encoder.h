@@ -27,6 +27,9 @@ class LayerEncoder {
   // Writes nothing, but counts in size() what add() would write.
   void count(const StoredFeature& feature, size_t geometry_size);
 
+  // The bytes of a feature's values that the layer does not have yet.
+  size_t new_bytes(const StoredFeature& feature) const;
+
   // What finish() would return so far, or a few bytes more.
   size_t size() const { return size_; }
 

@@ -24,6 +24,8 @@ constexpr double kWorthwhileSaving = 0.2;
 constexpr double kLeastSplitArea = 1.25;
 constexpr double kNearlyFull = 0.75;
 
+constexpr size_t kLeastHugeBytes = 1000;
+
 using Geometries = std::vector<std::string_view>;  // by candidate
 
 class LayerFitter {
@@ -59,6 +61,8 @@ class LayerFitter {
                static_cast<double>(layer.size());
     }
   }
+
+  size_t oversized_count() const { return oversized_count_; }
 
  private:
   FeatureStore& store() const { return thinner_.store(); }
@@ -183,6 +187,16 @@ class LayerFitter {
     return order;
   }
 
+  // One row with huge attributes must not end the layer early.
+  void pass_over_if_oversized(uint32_t i, size_t budget, const LayerEncoder& counter) {
+    const size_t huge = std::min(std::max(budget / 8, kLeastHugeBytes), budget / 2);
+    if (candidates_[i].tally.weight < huge / 8 || geometry_[i].empty()) return;
+    const size_t bytes = counter.new_bytes(feature(i));
+    if (bytes < huge || counter.size() + bytes + kLeastHugeBytes / 8 <= budget) return;
+    geometry_[i] = {};
+    oversized_count_++;
+  }
+
   // Takes as much of a level as fits, and returns whether that was all.
   bool take_level(size_t level, size_t budget, LayerEncoder& counter, std::vector<uint32_t>& kept) {
     const std::vector<uint32_t>& order = in_order(level);
@@ -204,6 +218,7 @@ class LayerFitter {
         }
       }
       for (size_t at = first; at < end; at++) {
+        if (level == 0 || !spec_.cluster) pass_over_if_oversized(order[at], budget, counter);
         if (!geometry_[order[at]].empty())
           counter.count(feature(order[at]), charged_geometry(order[at]) + tally_bytes);
       }
@@ -267,12 +282,17 @@ class LayerFitter {
   std::vector<double> lost_cell_areas_;  // in square units
   std::vector<bool> is_closed_;          // no polygon that lost to it is taken any more
   size_t selected_bytes_ = 0;
+  size_t oversized_count_ = 0;
 };
 
 }  // namespace
 
-std::string fit_layer(const LayerSpec& spec, Thinner& thinner, FeatureDrawer& drawer) {
-  return LayerFitter(spec, thinner, drawer).run();
+std::string fit_layer(const LayerSpec& spec, Thinner& thinner, FeatureDrawer& drawer,
+                      size_t& oversized) {
+  LayerFitter fitter(spec, thinner, drawer);
+  std::string layer = fitter.run();
+  oversized += fitter.oversized_count();
+  return layer;
 }
 
 }  // namespace maptile

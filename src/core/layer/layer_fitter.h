@@ -11,6 +11,8 @@
 
 namespace maptile {
 
-std::string fit_layer(const LayerSpec& spec, Thinner& thinner, FeatureDrawer& drawer);
+// Adds to `oversized` the features that it passes over because they would crowd out the rest.
+std::string fit_layer(const LayerSpec& spec, Thinner& thinner, FeatureDrawer& drawer,
+                      size_t& oversized);
 
 }  // namespace maptile

@@ -31,7 +31,7 @@ class StandInShaper {
     for (StandIn& s : polygons) {
       // A polygon of a few cells is a neighbour, where a larger one may be the ground beneath.
       if (s.polygon->large_from >= depth_ - 1) areas_[key_of(index_of(s))] += area_of(s);
-      if (s.polygon->large_from > depth_) small.push_back(&s);
+      if (s.polygon->large_from > depth_ || s.tally.rows > 1) small.push_back(&s);
     }
     const auto cell_of = [this](const StandIn* s) { return cell_at(s->polygon->cell, depth_); };
     radix_sort(small, cell_of);

@@ -92,7 +92,7 @@ void Thinner::sort_by_rank(std::vector<uint32_t>& numbers) const {
 
 // A winner may yet be replaced, so only a large feature's own geometry counts.
 Thinner::Load Thinner::load_of(const Candidate& candidate, int depth, uint32_t weight) const {
-  const size_t geometry = candidate.large_from <= depth && candidate.large_from < kFullDepth
+  const size_t geometry = candidate.competes_until() <= depth && candidate.large_from < kFullDepth
                               ? store_[candidate.feature].geometry_size
                               : 0;
   return {kLeastBytes[dimension_of(candidate.cell)],
@@ -118,6 +118,7 @@ bool Thinner::has_overflowed() {
     tags += store_[candidate.feature].tag_count;
   }
   load.bytes += 2 * tags + store_.long_values.bytes() + store_.keys.bytes() - known_keys_.bytes();
+  load.weight += store_.sort_bytes.bytes();
   overflowed_ = exceeds(load, 0);
   return overflowed_;
 }
@@ -127,14 +128,14 @@ Levels Thinner::find_levels() const {
     CellKey cell;
     uint32_t index;
     uint32_t weight;
-    int large_from;
+    int competes_until;
     uint32_t geometry_size;
   };
   std::vector<Entry> entries(candidates_.size());
   for (uint32_t i = 0; i < entries.size(); i++) {
     const Candidate& c = candidates_[i];
     const auto geometry = static_cast<uint32_t>(load_of(c, depth_, 0).weight);
-    entries[i] = {c.cell, i, c.tally.weight, c.large_from, geometry};
+    entries[i] = {c.cell, i, c.tally.weight, c.competes_until(), geometry};
   }
   radix_sort(entries, [this](const Entry& entry) { return cell_at(entry.cell, depth_); });
 
@@ -151,7 +152,7 @@ Levels Thinner::find_levels() const {
       for (; heirless < losers.size(); heirless++) levels.heirs[losers[heirless]] = best->index;
     };
     for (Entry entry : entries) {
-      if (entry.large_from <= depth) {
+      if (entry.competes_until <= depth) {
         entries[kept++] = entry;
       } else if (best == nullptr || cell_at(best->cell, depth) != cell_at(entry.cell, depth)) {
         leave_cell();
@@ -169,7 +170,7 @@ Levels Thinner::find_levels() const {
     for (const Entry& entry : entries) {
       load.add({kLeastBytes[dimension_of(entry.cell)],
                 std::min<size_t>(entry.weight, limits_.max_bytes) +
-                    (entry.large_from <= depth ? entry.geometry_size : 0)});
+                    (entry.competes_until <= depth ? entry.geometry_size : 0)});
     }
     if (exceeds(load, depth)) levels.too_fine = depth;
   }
@@ -217,7 +218,7 @@ bool Thinner::demote_surplus() {
     load.add(load_of(candidates_[i], depth_, candidates_[i].tally.weight));
   };
   for (uint32_t i = 0; i < candidates_.size(); i++) {
-    if (candidates_[i].large_from != depth_) continue;
+    if (candidates_[i].competes_until() != depth_) continue;
     large.push_back(i);
     add(i);
   }
@@ -228,7 +229,7 @@ bool Thinner::demote_surplus() {
   size_t count = 0;
   while (!exceeds(load, depth_)) add(large[count++]);
   last_large_ = large[count - 1];
-  for (size_t i = count; i < large.size(); i++) candidates_[large[i]].large_from++;
+  for (size_t i = count; i < large.size(); i++) candidates_[large[i]].is_demoted = true;
   return count < large.size();
 }
 
@@ -258,7 +259,7 @@ void Thinner::tidy() {
   if (shed()) {
     holders_.clear();
     for (uint32_t i = 0; i < candidates_.size(); i++) {
-      if (candidates_[i].large_from > depth_) claim_cell(candidates_[i].cell, i);
+      if (candidates_[i].competes_until() > depth_) claim_cell(candidates_[i].cell, i);
     }
   }
   if (limits_.max_bytes != 0)

@@ -37,10 +37,13 @@ struct Candidate {
   CellKey cell = 0;
   SortKey rank;
   float size = 0;
-  uint32_t hash = 0;  // of its place on the map, to settle ties evenly
+  uint32_t hash = 0;  // of its place, size and terms, to settle ties evenly
   Tally tally;
   uint32_t feature = 0;             // in the store
-  uint8_t large_from = kFullDepth;  // the least depth at which it does not compete
+  uint8_t large_from = kFullDepth;  // the least depth at which it is larger than a cell
+  bool is_demoted = false;          // too many became large at that depth, so it competes there too
+
+  int competes_until() const { return large_from + (is_demoted ? 1 : 0); }
 };
 
 // Where each candidate stands.
@@ -157,10 +160,11 @@ template <typename Store>
 void Thinner::offer(Candidate candidate, const ExactSum* terms, Store store_feature) {
   if (last_large_ && candidate.large_from == depth_ &&
       compare_unread(candidate, candidates_[*last_large_]) < 0) {
-    candidate.large_from++;
+    candidate.is_demoted = true;
   }
   const auto count = static_cast<uint32_t>(candidates_.size());
-  const uint32_t place = candidate.large_from > depth_ ? claim_cell(candidate.cell, count) : count;
+  const uint32_t place =
+      candidate.competes_until() > depth_ ? claim_cell(candidate.cell, count) : count;
   if (place == count) {
     candidate.feature = store_feature();
     candidates_.push_back(candidate);

@@ -39,11 +39,21 @@ class RowReader {
     columns_.emplace(row_type_, nullptr, options_, Forms::kOwn);
     values_.resize(row_type_->natts);
     nulls_ = std::make_unique<bool[]>(row_type_->natts);
+    // A record's typmod is of one process alone.
+    column_bytes_.clear();
+    for (int i = 0; i < row_type_->natts; i++) {
+      Form_pg_attribute column = TupleDescAttr(row_type_, i);
+      const std::array<Oid, 2> kind{column->atttypid, column->attcollation};
+      column_bytes_.append(NameStr(column->attname)) += '\0';
+      column_bytes_.append(reinterpret_cast<const char*>(kind.data()), sizeof kind);
+    }
     type_ = type;
     typmod_ = typmod;
     options_bytes_ = options_bytes;
     feeder_.emplace(*columns_, options_.srid);
   }
+
+  const std::string& column_bytes() const { return column_bytes_; }
 
   AggregateLayer* start(MemoryContext owner, const TileAddress& address) const {
     return AggregateLayer::start(owner, *columns_, options_, address, arguments);
@@ -56,12 +66,13 @@ class RowReader {
   }
 
   MemoryContext context = nullptr;
-  std::string arguments;  // the bytes of this row's tile and options
+  std::string arguments;  // the bytes of this row's type, options and tile
 
  private:
   Oid type_ = InvalidOid;
   int32 typmod_ = 0;
   std::string options_bytes_;
+  std::string column_bytes_;
   TupleDesc row_type_ = nullptr;
   RenderOptions options_;
   std::optional<LayerColumns> columns_;
@@ -101,7 +112,7 @@ Datum add_row(FunctionCallInfo fcinfo, int count, FindAddress find_address) {
 
   // A grid's tile is three numbers and a name.
   std::string& arguments = reader.arguments;
-  arguments = options_bytes;
+  (arguments = reader.column_bytes()) += options_bytes;
   for (int i = 2; i < 2 + std::min(count, 3); i++)
     arguments.append(reinterpret_cast<const char*>(&fcinfo->args[i].value), count == 1 ? 8 : 4);
   if (count > 1) arguments += text_arg(fcinfo, 5);

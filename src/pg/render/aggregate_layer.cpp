@@ -40,7 +40,7 @@ std::string AggregateLayer::serialize() {
 void AggregateLayer::check_arguments(std::string_view arguments) const {
   if (arguments == recipe_.arguments) return;
   throw Error(ErrorCode::kOutOfRange,
-              "the tile and the options must be the same for all rows of one layer",
+              "the columns, the tile and the options must be the same for all rows of one layer",
               "To make several tiles in one query, group by the tile.");
 }
 

@@ -22,7 +22,8 @@ class AggregateLayer {
 
   std::string serialize();
 
-  // One layer has one tile and one set of options. These are their bytes, however they are put.
+  // One layer has one row type, one tile and one set of options. These are their bytes, however
+  // they are put.
   void check_arguments(std::string_view arguments) const;
 
   void absorb(const AggregateLayer& other);

@@ -51,11 +51,16 @@ void RowFeeder::find_present() {
 uint32_t RowFeeder::weight() {
   find_present();
   size_t bytes = 0;
-  for (const Attribute** at = present_.data(); at != present_end_; at++) {
-    if (!(*at)->is_varlena) continue;
-    const Datum value = values_[(*at)->column];
+  const auto add = [&](Datum value) {
     bytes += is_toasted(value) ? guarded([value] { return toast_raw_datum_size(value); }) - VARHDRSZ
                                : VARSIZE_ANY_EXHDR(DatumGetPointer(value));
+  };
+  for (const Attribute** at = present_.data(); at != present_end_; at++) {
+    if ((*at)->is_varlena) add(values_[(*at)->column]);
+  }
+  for (const auto* sorted : {&columns_.rank, &columns_.order_by}) {
+    if (*sorted && (*sorted)->length == -1 && !nulls_[(*sorted)->column])
+      add(values_[(*sorted)->column]);
   }
   return static_cast<uint32_t>(std::min<size_t>(bytes, UINT32_MAX));
 }
@@ -115,12 +120,12 @@ std::string finish_layer(LayerBuilder& layer, FeatureDrawer& drawer) {
   std::string bytes = layer.finish(drawer);
   if (layer.oversized_count() == 0) return bytes;
   guarded([&] {
-    ereport(
-        WARNING, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-        errmsg_plural("skipping %zu feature whose attributes alone exceed max_bytes, which is %zu",
-                      "skipping %zu features whose attributes alone exceed max_bytes, which is %zu",
-                      layer.oversized_count(), layer.oversized_count(), layer.spec().max_bytes),
-        errhint("Leave long values out with the option \"columns\", or raise max_bytes."));
+    ereport(WARNING, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+            errmsg_plural(
+                "skipping %zu feature whose attributes are too large for max_bytes, which is %zu",
+                "skipping %zu features whose attributes are too large for max_bytes, which is %zu",
+                layer.oversized_count(), layer.oversized_count(), layer.spec().max_bytes),
+            errhint("Leave long values out with the option \"columns\", or raise max_bytes."));
   });
   return bytes;
 }

@@ -20,7 +20,6 @@ enum class Function {
   // PostGIS's.
   kCurveToLine,
   kAsMvtGeom,
-  kUnion,
   kBox2d,
   kGeographyOverlaps,
   kCount
