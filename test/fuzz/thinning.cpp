@@ -91,8 +91,10 @@ void check_thinning(std::string_view input) {
   require(layer.size() <= spec.max_bytes, "the layer fits");
   require(layer == even.finish(drawer), "the same rows give the same bytes");
   VectorTileReader reader(layer);
+  const Bounds buffered =
+      Bounds{0, 0, 1.0 * spec.frame.extent, 1.0 * spec.frame.extent}.grown(spec.frame.buffer);
   while (const VectorTileReader::Feature* feature = reader.next())
-    require(spec.frame.buffered().holds(feature->paths.bounds()), "features lie within the buffer");
+    require(buffered.holds(feature->paths.bounds()), "features lie within the buffer");
 }
 
 const Registered kThinning{{"thinning", check_thinning}};
