@@ -18,11 +18,11 @@ CREATE FUNCTION plan_has(query text, pattern text) RETURNS boolean
   RETURN EXISTS (SELECT FROM plan(query) line WHERE line ~ pattern);
 
 -- A subquery runs once. A tile of zoom 4 holds 1 + 4 + 16 + 64 of the keys, and 5 hold it.
-CREATE SEQUENCE calls;
-SELECT source, op, setval('calls', 1) AS before,
-       answer(format($$SELECT count(*) FROM %s WHERE key %s (SELECT tile(4, nextval('calls')::integer, 9))$$,
+CREATE SEQUENCE subquery_runs;
+SELECT source, op, setval('subquery_runs', 1) AS before,
+       answer(format($$SELECT count(*) FROM %s WHERE key %s (SELECT tile(4, nextval('subquery_runs')::integer, 9))$$,
          source, op)) AS rows,
-       currval('calls') AS after
+       currval('subquery_runs') AS after
 FROM cases;
 
 -- One that reads another row is copied into an index's condition only if the copies must agree.
@@ -135,6 +135,6 @@ DELETE FROM spatial_ref_sys WHERE srid = 990030;
 
 DROP TABLE flat, parted, picks, spare, dots, local CASCADE;
 DROP VIEW cases;
-DROP SEQUENCE calls;
+DROP SEQUENCE subquery_runs;
 DROP FUNCTION plan_has, by_partial_index;
 DROP ROLE regress_tile_reader;

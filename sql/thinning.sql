@@ -131,6 +131,7 @@ FROM labels l JOIN shapes s USING (id) JOIN labels finest ON finest.id = l.id AN
 
 -- 6. Same rows, same bytes: in any order, and from parallel workers. Some rows are twins but for an
 -- attribute, and the worst-ranked are heavy.
+SET client_min_messages = error;
 CREATE TABLE mixed AS
   SELECT id % 20000 AS id, score % 1000 AS score, worth, 'town ' || id % 999 AS name,
          CASE WHEN score % 1000 < 300 THEN repeat(md5(id::text), 100) END AS story, geom FROM dots
@@ -160,7 +161,6 @@ CREATE TABLE close_calls AS
   UNION ALL SELECT '{"cluster": true, "spacing": 1024}', i, 0, geom FROM unnest(ARRAY[
     'SRID=54052;LINESTRING(-4500000 222000,-4452780 222000,-4420000 222000,-4410000 222000,-4400000 222000)',
     'SRID=54052;LINESTRING(-4410000 222000,-4400000 222000)']::geometry[]) WITH ORDINALITY q(geom, i);
-SET client_min_messages = error;
 SELECT tile_render_agg(ROW(v, geom)::close_call, '0/0/0', o ORDER BY i) =
        tile_render_agg(ROW(v, geom)::close_call, '0/0/0', o ORDER BY i DESC) FROM close_calls GROUP BY o;
 

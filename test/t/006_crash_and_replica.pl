@@ -24,8 +24,9 @@ is(
 );
 $replica->stop;
 
-is( query(<<'SQL'), q{}, 'those views call every documented function' );
+is( query(<<'SQL'), q{}, 'those views call every documented function that does not write' );
 SELECT DISTINCT proname FROM pg_proc p WHERE proname LIKE 'tile%' AND proargnames IS NOT NULL
+  AND provolatile <> 'v'
   AND p.oid NOT IN (SELECT oprcode FROM pg_operator UNION ALL SELECT castfunc FROM pg_cast)
   AND strpos(pg_get_viewdef('per_row') || pg_get_viewdef('every_function'), proname || '(') = 0;
 SQL

@@ -8,6 +8,7 @@ CREATE INDEX ON spots USING gist (geom);
 CREATE INDEX ON spots USING gist (grid);
 CREATE INDEX ON spots (t);
 ANALYZE spots;
+DO $$ BEGIN PERFORM tile_publish('public.spot_tiles', '[{"source": "spots", "geom_column": "geom"}]'); END $$;
 
 CREATE VIEW per_row AS
 SELECT id, ROW(
@@ -26,7 +27,11 @@ SELECT id, ROW(
   ARRAY(SELECT tile_cover(disc, 11)), ARRAY(SELECT tile_cover_compact(disc, 12)), tile_count(disc, 13),
   ARRAY(SELECT tile_cover_bbox(id, 1, id + 1, 2, 8)), tile_enclosing(disc), geom::geography && u,
   tile_bbox_intersects(grid, '5/15/10'), tile_intersects(disc, u),
-  tile_mvtgeom(disc, u), tile_mvtgeom(bow, u))::text AS answers
+  tile_mvtgeom(disc, u), tile_mvtgeom(bow, u),
+  tile_grid_at(geom, 9, 'UTM30WGS84Quad'), tile_grid_envelope(9, 1, id % 9, 'LonLatQuad'),
+  tile_grid_pixel(grid, 1, 1, 0, 'WorldCRS84Quad'), tile_grid_resolution(id % 9, 'NZTM2000Quad'),
+  ARRAY(SELECT c::text FROM tile_grid_cover(disc, 9, 'EuropeanETRS89_LAEAQuad') c),
+  tile_grid_bbox_intersects(grid, 6, 63, 12, 'WorldCRS84Quad'), tile_grid_define(27700, 0, id, 1e6, 2))::text AS answers
 FROM spots, tile_parent(t, 9) u, ST_Buffer(grid, 9000, 2) disc,
      ST_GeomFromText('CURVEPOLYGON(COMPOUNDCURVE(CIRCULARSTRING(-5 50,-2 58,1 50),(1 50,-5 57,-5 50)))', 4326) bow;
 
@@ -39,4 +44,8 @@ SELECT (SELECT md5(string_agg(answers, '' ORDER BY id)) FROM per_row WHERE id <=
        md5(tile_render('spots', '5/15/10', '{"geom_column": "grid", "max_bytes": 9000}')) AS rendered,
        (SELECT md5(tile_render_agg(s, '5/15/10', '{"geom_column": "geom", "rank": "t", "spacing": 64}')) FROM spots s)
          AS aggregated,
-       (SELECT count(*) FROM tile_features(tile_mvt('spots', '6/31/20', geom_column => 'geom'))) AS read_back;
+       (SELECT count(*) FROM tile_features(tile_mvt('spots', '6/31/20', geom_column => 'geom'))) AS read_back,
+       md5(tile_grid_render('spots', 1, 1, 0, 'WorldCRS84Quad', '{"geom_column": "grid"}')) AS on_a_grid,
+       (SELECT md5(tile_grid_render_agg(ROW(id, geom), 1, 1, 0, 'WorldCRS84Quad')) FROM spots) AS aggregated_on_a_grid,
+       tile_json('public.spot_tiles', '/{z}/{x}/{y}') -> 'bounds' AS bounds,
+       (SELECT count(*) FROM tile_occupied('public.spot_tiles', 9)) AS occupied;
