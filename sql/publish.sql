@@ -140,6 +140,30 @@ SELECT cached('town_map'), tile_json('town_map', '') -> 'bounds';
 SELECT properties FROM tile_features(town_map(0, 0, 0)) ORDER BY 1;
 SELECT answer($$tile_expire('town_map')$$);
 
+-- Default privileges and earlier grants do not open a cache. Without one it is open to all again.
+SET ROLE regress_author;
+CREATE VIEW callers AS SELECT array_agg(who ORDER BY who) FROM unnest('{public,regress_author,regress_reader}'::name[]) who
+  WHERE has_function_privilege(who, 'closed(integer, integer, integer)', 'EXECUTE');
+ALTER DEFAULT PRIVILEGES GRANT EXECUTE ON FUNCTIONS TO regress_reader;
+SELECT tile_publish('closed', '["towns"]', '{"cache": true}');
+ALTER DEFAULT PRIVILEGES REVOKE EXECUTE ON FUNCTIONS FROM regress_reader;
+TABLE callers;
+SELECT tile_publish('closed', '["towns"]');
+TABLE callers;
+GRANT EXECUTE ON FUNCTION closed TO regress_editor WITH GRANT OPTION;
+SET ROLE regress_editor;
+GRANT EXECUTE ON FUNCTION closed TO regress_reader, PUBLIC;
+SET ROLE regress_author;
+SELECT tile_publish('closed', '["towns"]', '{"cache": true}');
+TABLE callers;
+
+-- Publishing again finds a tileset anywhere on the search path.
+SET search_path = public, publishing;
+SELECT tile_publish(name, layers, options) FROM tile_tilesets WHERE name = 'closed';
+SELECT pronamespace::regnamespace FROM pg_proc WHERE proname = 'closed';
+SET search_path = publishing, public;
+SELECT tile_unpublish('closed');
+
 -- A cache shows no more than its owner may still see.
 SET ROLE regress_author;
 REVOKE SELECT ON towns FROM regress_editor;
@@ -197,6 +221,19 @@ RESET ROLE;
 RESET extra_float_digits;
 SET search_path = publishing, public;
 DISCARD TEMP;
+
+CREATE VIEW printed AS
+  SELECT format('%I', lower(name)) AS name, xmlelement(name a, '\x01'::bytea)::text AS bytes,
+         concat(timestamptz '2000-01-31 00:00Z', ' ', interval '1 day') AS moment, geom FROM towns WHERE id = 1;
+SELECT tile_publish('printed_map', '["printed"]', '{"cache": true, "watch": false}');
+BEGIN;
+SET LOCAL quote_all_identifiers = on;
+SET LOCAL xmlbinary = hex;
+SET LOCAL TimeZone = 'Asia/Tokyo';
+SET LOCAL DateStyle = German;
+SET LOCAL IntervalStyle = iso_8601;
+SELECT properties FROM tile_features(printed_map(0, 0, 0));
+COMMIT;
 
 -- Sources are found by name, and a missing one troubles nobody else.
 ALTER TABLE roads RENAME TO old_roads;

@@ -126,6 +126,9 @@ CALL after('parts', 'UPDATE parted SET id = 4 WHERE id = 2');
 CALL after('parts', 'ALTER TABLE parted ATTACH PARTITION part_3 FOR VALUES IN (3)');
 CALL after('parts', $$UPDATE part_3 SET name = 'attached'$$);
 CALL after('third', $$UPDATE parted SET name = 'from above'$$);
+ALTER TABLE part_1_1 DISABLE TRIGGER ALL;
+SELECT publish('parts', 'parted');
+CALL after('parts', $$UPDATE part_3 SET name = 'mended'$$);
 CALL after('parts', 'TRUNCATE part_1_1');
 CALL after('parts', 'ALTER TABLE parted DETACH PARTITION part_3');
 CALL after('parts', $$UPDATE part_3 SET name = 'detached'$$);
@@ -136,6 +139,8 @@ CREATE TABLE parent (LIKE parted);
 CREATE TABLE child (more integer) INHERITS (parent);
 SELECT publish('family', 'parent');
 CALL after('family', 'INSERT INTO child SELECT * FROM cities WHERE id = 1');
+CALL after('family', $$CREATE TEMP TABLE kid () INHERITS (parent); INSERT INTO kid TABLE cities$$);
+CALL after('family', 'DROP TABLE kid');
 CALL after('family', 'ALTER TABLE child NO INHERIT parent');
 CALL after('family', 'ALTER TABLE part_3 INHERIT parent');
 
@@ -158,6 +163,10 @@ CREATE FUNCTION twice(n integer) RETURNS integer IMMUTABLE RETURN 2 * n;
 CREATE VIEW computed AS SELECT twice(id), geom FROM towns;
 SELECT publish('computed_map', 'computed');
 CALL after('computed_map', 'CREATE OR REPLACE FUNCTION twice(n integer) RETURNS integer IMMUTABLE RETURN 3 * n');
+CREATE OPERATOR ### (FUNCTION = twice, RIGHTARG = integer);
+CREATE FUNCTION indirect(n integer) RETURNS integer IMMUTABLE RETURN ### n;
+CREATE OR REPLACE VIEW computed AS SELECT indirect(id) AS twice, geom FROM towns;
+CALL after('computed_map', 'CREATE OR REPLACE FUNCTION twice(n integer) RETURNS integer IMMUTABLE RETURN 4 * n');
 
 -- An edit leaves the zooms at which its layer is not shown.
 SELECT tile_publish('zooms', '[{"source": "towns", "min_zoom": 9}, "part_3"]', '{"cache": true}');
@@ -172,11 +181,23 @@ CREATE FOREIGN TABLE far_part PARTITION OF parted FOR VALUES IN (9) SERVER far;
 CREATE VIEW recent AS SELECT geom FROM towns WHERE now() > '2000-01-01';
 CREATE VIEW personal AS SELECT geom FROM towns WHERE name = current_user;
 CREATE VIEW dated AS SELECT concat(date '2000-01-01' + id), geom FROM towns;
+CREATE VIEW marked_up AS SELECT xmlelement(name a, date '2000-01-01' + id)::text, geom FROM towns;
 CREATE VIEW of_catalog AS SELECT geom FROM towns, pg_am;
 CREATE TABLE naming (what regclass, geom geometry);
 SELECT answer(format('publish(''bad'', %L)', source))
-FROM unnest('{frozen_towns,unlogged,parted,recent,personal,dated,of_catalog,naming}'::text[]) source;
+FROM unnest('{frozen_towns,unlogged,parted,recent,personal,dated,marked_up,of_catalog,naming}'::text[]) source;
 DROP FOREIGN DATA WRAPPER nothing CASCADE;
+
+-- Only a transaction that wrote nothing but tiles commits without waiting for the disk.
+CREATE TABLE visits (n integer);
+CREATE FUNCTION visit() RETURNS boolean LANGUAGE sql AS 'INSERT INTO caching.visits VALUES (1) RETURNING true';
+CREATE VIEW visited AS SELECT geom FROM towns WHERE (SELECT visit());
+SELECT tile_publish('visited_map', '["visited"]'), publish('visited_cache', 'visited', '{"watch": false}');
+SET synchronous_commit = on;
+SELECT pg_current_wal_insert_lsn() AS written FROM visited_map(0, 0, 0) \gset
+SELECT pg_current_wal_flush_lsn() > :'written';
+SELECT pg_current_wal_insert_lsn() AS written FROM visited_cache(0, 0, 0) \gset
+SELECT pg_current_wal_flush_lsn() > :'written', cached('visited_cache'), count(*) >= 2 FROM visits;
 
 -- Without triggers a tile is stale until it is expired; with max_stale, until it is old.
 CREATE TABLE manual AS TABLE cities;

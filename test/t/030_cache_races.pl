@@ -130,6 +130,32 @@ is( query( rename_town(1) . $audit ), '4 kept, 0 stale', 'nobody waits for tile_
 $ann->query_safe('COMMIT');
 is( audit(), '0 kept, 0 stale', 'which also expires what was drawn meanwhile' );
 
+$ann->query_safe( 'BEGIN;' . rename_town(1) );
+query('SELECT tile_publish(name, layers, options) FROM tile_tilesets');
+is( audit(), '0 kept, 0 stale', 'publishing again does not wait for an editor' );
+$ann->query_safe('COMMIT');
+is( audit(), '4 kept, 0 stale', 'whose edit still counts' );
+
+$ann->query_safe('CREATE TEMP TABLE kid () INHERITS (towns); INSERT INTO kid TABLE towns;');
+is( $ann->query_safe($audit), '0 kept, 0 stale', 'a session with a temporary child renders' );
+is( audit(),                  '7 kept, 0 stale', 'and the others keep their cache' );
+$ann->query_safe('DROP TABLE kid');
+
+# The new index has been filled, and waits for an old snapshot before it takes over.
+for my $table (qw(_tile_edits _tile_cache)) {
+    $ann->query_safe('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1;');
+    $bob->query_until( qr/begun/x, "SET lock_timeout = 0;\n\\echo begun\nREINDEX TABLE CONCURRENTLY $table;\n" );
+    $node->poll_query_until( 'postgres',
+        q{SELECT phase = 'waiting for old snapshots' FROM pg_stat_progress_create_index} )
+      or die 'REINDEX did not wait';
+    query( rename_town(1) );
+    my $is_cache = $table eq '_tile_cache';
+    audit() if $is_cache;
+    $ann->query_safe('COMMIT');
+    $bob->query_safe('RESET lock_timeout');
+    is( audit(), ( $is_cache ? 7 : 4 ) . ' kept, 0 stale', "REINDEX CONCURRENTLY loses no row of $table" );
+}
+
 is(
     $node->safe_psql( 'postgres',
         <<'SQL' ), "0\n0 kept, 0 stale\n0", 'a parallel plan renders, or uses the cache and does not fill it' );

@@ -1,6 +1,7 @@
 // Making, describing, expiring and removing tilesets.
 #include <set>
 
+#include "pg/publish/catalog_rows.h"
 #include "pg/publish/edit_log.h"
 #include "pg/publish/rights.h"
 #include "pg/publish/tile_cache.h"
@@ -32,15 +33,36 @@ std::string signature_of(const Tileset& tileset) {
   return guarded([&] { return format_procedure_qualified(tileset.function); });
 }
 
-// The name with the schema in which it is to be made.
+// The name with its schema: that of the tileset which it already names, or else where it is made.
 std::string place_function(const char* given) {
   List* const parts = parse_name(given);
+  if (const std::optional<Tileset> old = load_tileset(find_tile_function(parts))) {
+    return sql_name(guarded([&] { return get_func_namespace(old->function); }), old->name);
+  }
   char* name = nullptr;
   const Oid schema = guarded([&] { return QualifiedNameGetCreationNamespace(parts, &name); });
   if (guarded([schema] { return isAnyTempNamespace(schema); })) {
     throw Error(ErrorCode::kUnsupported, "tileset " + quote(given) + " cannot be temporary");
   }
   return sql_name(schema, name);
+}
+
+// Default privileges, and grants from before it had a cache, were not meant to lend the owner's
+// rights.
+void revoke_from_all(const Tileset& tileset) {
+  HeapTuple row = catalog_row(PROCOID, ObjectIdGetDatum(tileset.function));
+  Oid* roles = nullptr;
+  const int count = guarded([&] {
+    bool is_null = false;
+    const Datum acl = SysCacheGetAttr(PROCOID, row, Anum_pg_proc_proacl, &is_null);
+    return is_null ? 0 : aclmembers(DatumGetAclP(acl), &roles);
+  });
+  std::string grantees = "PUBLIC";
+  for (int i = 0; i < count; i++) {
+    if (roles[i] == tileset.reader) continue;
+    grantees += ", " + sql_identifier(guarded([&] { return GetUserNameFromId(roles[i], false); }));
+  }
+  execute("REVOKE ALL ON FUNCTION " + signature_of(tileset) + " FROM " + grantees + " CASCADE");
 }
 
 Tileset make_function(const std::string& name, const Tileset& wanted) {
@@ -57,8 +79,10 @@ Tileset make_function(const std::string& name, const Tileset& wanted) {
           "STRICT COST 10000 SECURITY " +
           (wanted.cache ? "DEFINER" : "INVOKER") + " AS " + sql_literal(wanted.definition));
   Tileset made = load_tileset(find()).value();
-  if (made.cache && !(old && old->cache)) {
-    execute("REVOKE ALL ON FUNCTION " + signature_of(made) + " FROM PUBLIC");
+  const bool had_cache = old && old->cache;
+  if (made.cache && !had_cache) revoke_from_all(made);
+  if (!made.cache && had_cache) {
+    execute("GRANT EXECUTE ON FUNCTION " + signature_of(made) + " TO PUBLIC");
   }
   return made;
 }

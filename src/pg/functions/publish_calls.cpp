@@ -1,6 +1,5 @@
 // What the objects of a tileset call: the language of its function, and its triggers' function.
 #include "pg/publish/edit_log.h"
-#include "pg/publish/reader_commit.h"
 #include "pg/publish/tile_cache.h"
 #include "pg/publish/triggers.h"
 #include "pg/support/boundary.h"
@@ -64,10 +63,8 @@ MAPTILE_FUNCTION(tile_tileset_handler) {
   if (PG_ARGISNULL(0) || PG_ARGISNULL(1) || PG_ARGISNULL(2)) PG_RETURN_NULL();
   const bool needs_snapshot = !ActiveSnapshotSet();
   if (needs_snapshot) PushActiveSnapshot(GetTransactionSnapshot());
-  const bool is_reader = has_written_only_tiles();
   const Datum mvt = serve_tile(fcinfo->flinfo->fn_oid,
                                {PG_GETARG_INT32(0), PG_GETARG_INT32(1), PG_GETARG_INT32(2)});
-  if (is_reader) note_only_tiles_written();
   if (needs_snapshot) PopActiveSnapshot();
   return mvt;
 }

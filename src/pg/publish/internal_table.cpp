@@ -10,8 +10,8 @@ extern "C" {
 #include "access/detoast.h"
 #include "access/heapam.h"
 #include "access/xlog.h"
-#include "catalog/index.h"
 #include "common/hashfn.h"
+#include "executor/executor.h"
 #include "utils/fmgroids.h"
 }
 
@@ -25,6 +25,26 @@ Oid find_relation(const char* name) {
   const Oid oid = get_relname_relid(name, schema_of(Extension::kMaptile));
   if (!OidIsValid(oid)) elog(ERROR, "extension \"maptile\" has no relation \"%s\"", name);
   return oid;
+}
+
+// Into every index, for REINDEX CONCURRENTLY builds a second one beside the one that is scanned.
+void index_tuple(Relation table, HeapTuple tuple) {
+  EState* const state = CreateExecutorState();
+  MemoryContext caller = MemoryContextSwitchTo(state->es_query_cxt);
+  ResultRelInfo* const target = makeNode(ResultRelInfo);
+  target->ri_RelationDesc = table;
+  TupleTableSlot* const slot = MakeSingleTupleTableSlot(RelationGetDescr(table), &TTSOpsHeapTuple);
+  ExecStoreHeapTuple(tuple, slot, false);
+  ExecOpenIndices(target, false);
+#if PG_VERSION_NUM >= 160000
+  ExecInsertIndexTuples(target, slot, state, false, false, nullptr, NIL, false);
+#else
+  ExecInsertIndexTuples(target, slot, state, false, false, nullptr, NIL);
+#endif
+  ExecCloseIndices(target);
+  ExecDropSingleTupleTableSlot(slot);
+  MemoryContextSwitchTo(caller);
+  FreeExecutorState(state);
 }
 
 }  // namespace
@@ -110,8 +130,7 @@ void InternalTable::insert(std::initializer_list<Datum> values) const {
     auto* const nulls = static_cast<bool*>(palloc0(values.size()));
     HeapTuple tuple = heap_form_tuple(columns, datums, nulls);
     heap_insert(table_, tuple, GetCurrentCommandId(true), HEAP_INSERT_NO_LOGICAL, nullptr);
-    index_insert(index_, datums, nulls, &tuple->t_self, table_, UNIQUE_CHECK_NO, false,
-                 BuildIndexInfo(index_));
+    index_tuple(table_, tuple);
     heap_freetuple(tuple);
     CommandCounterIncrement();
   });

@@ -10,7 +10,9 @@
 
 extern "C" {
 #include "catalog/catalog.h"
+#include "catalog/pg_depend.h"
 #include "catalog/pg_enum.h"
+#include "catalog/pg_operator.h"
 #include "rewrite/rewriteSupport.h"
 }
 
@@ -141,7 +143,7 @@ class Surveyor {
     });
     add_row(catalog_row(RULERELNAME, ObjectIdGetDatum(oid), CStringGetDatum(ViewSelectRuleName)));
     for (int i = 0; i < list_length(view.functions); i++) {
-      add_row(catalog_row(PROCOID, ObjectIdGetDatum(list_nth_oid(view.functions, i))));
+      add_routine(ProcedureRelationId, list_nth_oid(view.functions, i));
     }
     if (view.unsteady != nullptr) {
       found_.unwatchable = cannot_watch(oid, std::string("it uses ") + view.unsteady);
@@ -155,6 +157,21 @@ class Surveyor {
     for (int i = 0; i < list_length(view.relations); i++) {
       const auto* const entry = static_cast<RangeTblEntry*>(list_nth(view.relations, i));
       add_relation(entry->relid, entry->inh, owner, underlying);
+    }
+  }
+
+  // A function or an operator, and all that the catalogs know it to call.
+  void add_routine(Oid catalog, Oid oid) {
+    guarded(check_stack_depth);
+    if (!routines_.emplace(catalog, oid).second) return;
+    if (catalog == ProcedureRelationId) add_row(catalog_row(PROCOID, ObjectIdGetDatum(oid)));
+    for (HeapTuple row :
+         catalog_rows(DependRelationId, DependDependerIndexId,
+                      {{Anum_pg_depend_classid, catalog}, {Anum_pg_depend_objid, oid}})) {
+      const auto& link = form_of<FormData_pg_depend>(row);
+      if (link.refclassid == ProcedureRelationId || link.refclassid == OperatorRelationId) {
+        add_routine(link.refclassid, link.refobjid);
+      }
     }
   }
 
@@ -179,7 +196,14 @@ class Surveyor {
       children.insert(link.inhrelid);
     }
     for (const Oid child : children) {
-      if (lock(child)) add_table(child, true, is_partitioned);
+      // Queries read a temporary child only in its own session, which must keep that to itself.
+      const Oid schema = guarded([child] { return get_rel_namespace(child); });
+      if (guarded([schema] { return isOtherTempNamespace(schema); }) || !lock(child)) continue;
+      if (isTempNamespace(schema)) {
+        found_.is_in_flux = true;
+      } else {
+        add_table(child, true, is_partitioned);
+      }
     }
   }
 
@@ -203,6 +227,7 @@ class Surveyor {
   const RenderOptions& options_;
   LayerSources found_;
   std::set<std::tuple<Oid, bool, Oid>> visited_;
+  std::set<std::pair<Oid, Oid>> routines_;
 };
 
 }  // namespace

@@ -26,7 +26,7 @@ struct LayerSources {
 
   std::optional<Refusal> uncacheable;
   std::optional<Refusal> unwatchable;  // why triggers would not see every change
-  bool is_in_flux = false;             // its partitions depend on the snapshot
+  bool is_in_flux = false;             // its children depend on the snapshot or the session
 };
 
 // It raises no error for a source that is missing, forbidden or unfit.

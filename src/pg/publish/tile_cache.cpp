@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "pg/publish/reader_commit.h"
 #include "pg/publish/watched_tileset.h"
 #include "pg/render/table_layer.h"
 #include "pg/support/boundary.h"
@@ -202,7 +203,10 @@ Datum serve_tile(Oid function, TileNumbers numbers) {
   if (after.fingerprint() != cache.fingerprint() || !after.is_usable()) return mvt;
   const TileOrigin origin{numbers, after.fingerprint(), drawn_at, after.now(),
                           reach_to_store(tileset, numbers)};
-  if (after.is_good(origin)) store.put(origin, mvt);
+  if (!after.is_good(origin)) return mvt;
+  const bool is_reader = has_written_only_tiles();
+  store.put(origin, mvt);
+  if (is_reader) note_only_tiles_written();
   return mvt;
 }
 

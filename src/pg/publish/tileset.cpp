@@ -241,6 +241,12 @@ void with_rights_of(const Tileset& tileset, const std::function<void()>& body) {
     set("extra_float_digits", "1");
     set("bytea_output", "hex");
     set("gin_fuzzy_search_limit", "0");
+    set("quote_all_identifiers", "off");
+    set("TimeZone", "UTC");
+    set("DateStyle", "ISO, MDY");
+    set("IntervalStyle", "postgres");
+    set("xmlbinary", "base64");
+    set("xmloption", "content");
   });
   body();
   guarded([level] { AtEOXact_GUC(false, level); });

@@ -8,6 +8,7 @@
 
 extern "C" {
 #include "catalog/pg_depend.h"
+#include "catalog/pg_inherits.h"
 #include "catalog/pg_trigger.h"
 #include "commands/trigger.h"
 #include "utils/regproc.h"
@@ -69,12 +70,30 @@ std::string unused_name(const Tileset& tileset, Oid table) {
   return name;
 }
 
-void make_trigger(const Tileset& tileset, Oid table, const std::string& name) {
+// Whether making it again, which would lock editors out, would change nothing.
+bool is_intact(const Tileset& tileset, const FormData_pg_trigger& trigger) {
+  if ((trigger.tgnargs > 0) != tileset.grid.has_value()) return false;
+  List* const tables = guarded([table = trigger.tgrelid] {
+    return get_rel_relkind(table) == RELKIND_PARTITIONED_TABLE
+               ? find_all_inheritors(table, AccessShareLock, nullptr)
+               : lappend_oid(NIL, table);
+  });
+  Fingerprint unused;
+  for (int i = 0; i < list_length(tables); i++) {
+    if (!find_watch(tileset, list_nth_oid(tables, i), unused)) return false;
+  }
+  return true;
+}
+
+void check_owner(Oid table) {
   if (!guarded([table] { return owns_relation(table); })) {
     cannot_watch(table, "it belongs to another role", "Have its owner publish it",
                  ERRCODE_INSUFFICIENT_PRIVILEGE)
         .raise();
   }
+}
+
+void make_trigger(const Tileset& tileset, Oid table, const std::string& name) {
   const std::string function =
       guarded([&] { return format_procedure_qualified(tileset.function); });
   execute("CREATE OR REPLACE TRIGGER " + sql_identifier(name) +
@@ -113,10 +132,10 @@ std::optional<WatchTrigger> find_watch(const Tileset& tileset, Oid table,
 
 // It drops a trigger even from a table that has changed hands, as DROP FUNCTION ... CASCADE would.
 void watch_tables(const Tileset& tileset, const std::vector<Oid>& tables) {
-  std::map<Oid, std::string> names;
+  std::map<Oid, const FormData_pg_trigger*> kept;
   for (const FormData_pg_trigger* trigger : made_triggers(tileset)) {
     if (std::count(tables.begin(), tables.end(), trigger->tgrelid) > 0) {
-      names[trigger->tgrelid] = NameStr(trigger->tgname);
+      kept[trigger->tgrelid] = trigger;
       continue;
     }
     const ObjectAddress address{TriggerRelationId, trigger->oid, 0};
@@ -126,8 +145,13 @@ void watch_tables(const Tileset& tileset, const std::vector<Oid>& tables) {
     });
   }
   for (const Oid table : tables) {
-    make_trigger(tileset, table,
-                 names.count(table) > 0 ? names[table] : unused_name(tileset, table));
+    check_owner(table);
+    const auto old = kept.find(table);
+    if (old == kept.end()) {
+      make_trigger(tileset, table, unused_name(tileset, table));
+    } else if (!is_intact(tileset, *old->second)) {
+      make_trigger(tileset, table, NameStr(old->second->tgname));
+    }
   }
 }
 

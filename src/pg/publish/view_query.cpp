@@ -5,6 +5,7 @@
 
 extern "C" {
 #include "catalog/pg_namespace.h"
+#include "optimizer/optimizer.h"
 #include "optimizer/tlist.h"
 #include "rewrite/rewriteHandler.h"
 }
@@ -37,6 +38,13 @@ bool prints_steadily(Oid type) {
   return type_is_enum(type) || func_volatile(output) == PROVOLATILE_IMMUTABLE;
 }
 
+bool all_print_steadily(List* values) {
+  for (int i = 0; i < list_length(values); i++) {
+    if (!prints_steadily(exprType(static_cast<Node*>(list_nth(values, i))))) return false;
+  }
+  return true;
+}
+
 bool is_steady_printing(Oid function, Node* call) {
   if (IsA(call, CoerceViaIO) &&
       type_is_enum(exprType(reinterpret_cast<Node*>(castNode(CoerceViaIO, call)->arg)))) {
@@ -50,10 +58,22 @@ bool is_steady_printing(Oid function, Node* call) {
                           : IsA(call, OpExpr) ? castNode(OpExpr, call)->args
                           : IsA(call, Aggref) ? get_tlist_exprs(castNode(Aggref, call)->args, false)
                                               : NIL;
-  for (int i = 0; i < list_length(arguments); i++) {
-    if (!prints_steadily(exprType(static_cast<Node*>(list_nth(arguments, i))))) return false;
+  return arguments != NIL && all_print_steadily(arguments);
+}
+
+// The syntax of XML and JSON prints values without naming a function.
+bool is_unsteady_syntax(Node* node) {
+#if PG_VERSION_NUM >= 170000
+  if (IsA(node, JsonExpr)) return contain_mutable_functions(node);
+#endif
+#if PG_VERSION_NUM >= 160000
+  if (IsA(node, JsonConstructorExpr)) {
+    return !all_print_steadily(castNode(JsonConstructorExpr, node)->args);
   }
-  return arguments != NIL;
+#endif
+  if (!IsA(node, XmlExpr)) return false;
+  const XmlExpr* const xml = castNode(XmlExpr, node);
+  return !all_print_steadily(xml->args) || !all_print_steadily(xml->named_args);
 }
 
 bool note_function(Oid function, void* context) {
@@ -90,6 +110,7 @@ bool visit(Node* node, void* context) {
     return query_tree_walker(castNode(Query, node), kVisit, context, QTW_EXAMINE_RTES_BEFORE);
   }
   if (IsA(node, SQLValueFunction)) walk->found.unsteady = "the current time, user or schema";
+  if (is_unsteady_syntax(node)) walk->found.unsteady = "XML or JSON that depends on settings";
   walk->node = node;
   check_functions_in_node(node, note_function, context);
   return expression_tree_walker(node, kVisit, context);
