@@ -4,10 +4,10 @@
 
 namespace maptile::pg {
 
-// Ask just before storing a tile, once it is drawn: a view may write as it is read.
+// Ask before work that may store a tile, and runs none of the user's code.
 bool has_written_only_tiles();
 
-// Call as soon as it is stored, if that was so.
+// Call afterwards, if that was so.
 void note_only_tiles_written();
 
 }  // namespace maptile::pg

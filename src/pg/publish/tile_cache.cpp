@@ -83,6 +83,12 @@ class ZoomCache {
            std::all_of(layers_.begin(), layers_.end(), [this](auto* l) { return is_usable(*l); });
   }
 
+  bool has_views() const {
+    return std::any_of(layers_.begin(), layers_.end(), [](const WatchedLayer* layer) {
+      return layer->sources.relations.size() != layer->sources.tables.size();
+    });
+  }
+
   bool is_fillable() const {
     Snapshot snapshot = GetActiveSnapshot();
     if (XactReadOnly || IsInParallelMode() || snapshot->takenDuringRecovery) return false;
@@ -181,14 +187,8 @@ std::vector<Reach> reach_to_store(const Tileset& tileset, TileNumbers numbers) {
   return reach;
 }
 
-}  // namespace
-
-Datum serve_tile(Oid function, TileNumbers numbers) {
-  const ZoomCache cache(function, numbers.z);
+Datum find_or_draw(const ZoomCache& cache, TileNumbers numbers) {
   const Tileset& tileset = cache.tileset();
-  cache.complain();
-  if (!cache.is_usable()) return render_tile(tileset, numbers);
-
   const TileStore store(tileset);
   const auto is_good = [&](const TileOrigin& tile) { return cache.is_good(tile); };
   if (const std::optional<Datum> mvt = store.find(numbers, is_good)) return *mvt;
@@ -199,7 +199,7 @@ Datum serve_tile(Oid function, TileNumbers numbers) {
 
   // The catalogs may have changed while it was drawn.
   if (!cache.is_fillable()) return mvt;
-  const ZoomCache after(function, numbers.z);
+  const ZoomCache after(tileset.function, numbers.z);
   if (after.fingerprint() != cache.fingerprint() || !after.is_usable()) return mvt;
   const TileOrigin origin{numbers, after.fingerprint(), drawn_at, after.now(),
                           reach_to_store(tileset, numbers)};
@@ -207,6 +207,20 @@ Datum serve_tile(Oid function, TileNumbers numbers) {
   const bool is_reader = has_written_only_tiles();
   store.put(origin, mvt);
   if (is_reader) note_only_tiles_written();
+  return mvt;
+}
+
+}  // namespace
+
+Datum serve_tile(Oid function, TileNumbers numbers) {
+  const bool is_reader = has_written_only_tiles();
+  const ZoomCache cache(function, numbers.z);
+  cache.complain();
+  if (!cache.is_usable()) return render_tile(cache.tileset(), numbers);
+
+  const Datum mvt = find_or_draw(cache, numbers);
+  // Reading a table writes only hints and pruned pages. Reading a view may write anything.
+  if (is_reader && !cache.has_views()) note_only_tiles_written();
   return mvt;
 }
 
