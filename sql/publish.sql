@@ -142,7 +142,8 @@ SELECT answer($$tile_expire('town_map')$$);
 
 -- Default privileges and earlier grants do not open a cache. Without one it is open to all again.
 SET ROLE regress_author;
-CREATE VIEW callers AS SELECT array_agg(who ORDER BY who) FROM unnest('{public,regress_author,regress_reader}'::name[]) who
+CREATE VIEW callers AS
+  SELECT array_agg(who ORDER BY who) FROM unnest('{public,regress_author,regress_reader}'::name[]) who
   WHERE has_function_privilege(who, 'closed(integer, integer, integer)', 'EXECUTE');
 ALTER DEFAULT PRIVILEGES GRANT EXECUTE ON FUNCTIONS TO regress_reader;
 SELECT tile_publish('closed', '["towns"]', '{"cache": true}');

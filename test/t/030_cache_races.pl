@@ -147,7 +147,7 @@ for my $table (qw(_tile_edits _tile_cache)) {
     $bob->query_until( qr/begun/x, "SET lock_timeout = 0;\n\\echo begun\nREINDEX TABLE CONCURRENTLY $table;\n" );
     $node->poll_query_until( 'postgres',
         q{SELECT phase = 'waiting for old snapshots' FROM pg_stat_progress_create_index} )
-      or die 'REINDEX did not wait';
+      or BAIL_OUT('REINDEX did not wait');
     query( rename_town(1) );
     my $is_cache = $table eq '_tile_cache';
     audit() if $is_cache;
