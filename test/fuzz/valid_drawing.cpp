@@ -14,6 +14,31 @@ struct Edge {
   }
 };
 
+// A place next to a: an infinitely small step towards b, then a far smaller one to the side. It is
+// on no edge, and integers tell exactly where it lies, however large the grid.
+struct Beside {
+  GridPoint a;
+  GridPoint b;
+  int side;  // 1 for left, -1 for right
+
+  bool is_left_of(GridPoint from, GridPoint to) const {
+    if (const int64_t height = turn(from, to, a); height != 0) return height > 0;
+    if (const int64_t height = turn(from, to, b); height != 0) return height > 0;
+    return (comes_before(from, to) == comes_before(a, b)) == (side > 0);
+  }
+  bool is_above(GridPoint p) const { return is_left_of(p, {p.x - 1, p.y}); }
+};
+
+bool encloses(const Drawing& rings, const Drawing::Path& ring, const Beside& p) {
+  bool inside = false;
+  for (size_t from = ring.end - 1, to = ring.begin; to < ring.end; from = to++) {
+    const GridPoint a = rings.points[from];
+    const GridPoint b = rings.points[to];
+    if (p.is_above(a) != p.is_above(b) && p.is_left_of(a, b) == (a.y > b.y)) inside = !inside;
+  }
+  return inside;
+}
+
 const char* find_bad_contact(const Edge& e, const Edge& f, bool are_neighbours) {
   if (e.parts(f) && f.parts(e)) return "edges cross";
   std::vector<GridPoint> shared;
@@ -46,14 +71,9 @@ const char* find_polygon_fault(const Drawing& rings) {
 
   // A hole outside its shell, or a shell in another, shows beside its first edge.
   for (const Drawing::Path& ring : rings.paths) {
-    const GridPoint a = rings.points[ring.begin];
-    const GridPoint b = rings.points[ring.begin + 1];
-    const Vertex d{1.0 * (b.x - a.x), 1.0 * (b.y - a.y)};
-    if (std::abs(d.x) + std::abs(d.y) > 1e4 || rings.bounds().width() > 1e4)
-      continue;  // too fine for doubles
-    for (const double left : {1e-9, -1e-9}) {
-      const Vertex p{a.x + 0.3183 * d.x - left * d.y, a.y + 0.3183 * d.y + left * d.x};
-      if (count_holders(rings, p) != (left > 0 ? 1 : 0)) return "rings are nested wrongly";
+    for (const int side : {1, -1}) {
+      const Beside p{rings.points[ring.begin], rings.points[ring.begin + 1], side};
+      if (count_holders(rings, p) != (side > 0 ? 1 : 0)) return "rings are nested wrongly";
     }
   }
   return nullptr;

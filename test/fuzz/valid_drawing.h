@@ -21,8 +21,8 @@ bool encloses(const Paths<T>& rings, const typename Paths<T>::Path& ring, Vertex
 }
 
 // How many of the polygons hold a point.
-template <typename T>
-int count_holders(const Paths<T>& rings, Vertex p) {
+template <typename T, typename Place = Vertex>
+int count_holders(const Paths<T>& rings, Place p) {
   int holders = 0;
   for (size_t first = 0, end = 0; first < rings.paths.size(); first = end) {
     end = polygon_end(rings.paths, first);
