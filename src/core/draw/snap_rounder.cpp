@@ -47,6 +47,7 @@ void SnapRounder::round(const Drawing& rings, WorkLimit& limit) {
   std::iota(lists_.data(), lists_.data() + count, 0);
   junctions_.clear();
   stops_.clear();
+  crossed_corners_.clear();
   search(rings.bounds(), 0, count, count, limit);
   if (stops_.empty()) return;
   order_stops();
@@ -129,8 +130,13 @@ void SnapRounder::find_junctions(const GridBox& box, const uint32_t* list, size_
       if (successors_[list[j]] != list[i] && grazes(c, d, a)) note(a);
       const int64_t from = turn(c, d, a);
       const int64_t to = turn(c, d, b);
-      if (are_opposite(from, to) && are_opposite(turn(a, b, c), turn(a, b, d)))
-        note(pixel_between(a, b, std::abs(from), std::abs(from - to)));
+      if (!are_opposite(from, to) || !are_opposite(turn(a, b, c), turn(a, b, d))) continue;
+      const GridPoint p = pixel_between(a, b, std::abs(from), std::abs(from - to));
+      note(p);
+      const GridPoint corner{p.x - 1, p.y - 1};
+      if (turn(a, b, p) == -turn(a, b, corner) && turn(c, d, p) == -turn(c, d, corner) &&
+          box.holds(p) && (crossed_corners_.empty() || crossed_corners_.back() != corner))
+        crossed_corners_.push_back(corner);
     }
   }
   if (!found_.empty()) add_stops(list, count, limit);
@@ -165,6 +171,8 @@ void SnapRounder::order_stops() {
 
 // Where two edges cross at a corner between four hot pixels, their steps from one pixel to the
 // opposite one would cross again. There the corner belongs to the north-east pixel alone.
+// At other corners where edges cross, the crossing is rounded to the south-east, and as in PostGIS
+// they make no detour from there to the north-west.
 void SnapRounder::untie_corners() {
   ties_.clear();
   for (size_t i = 1; i < stops_.size(); i++) {
@@ -175,15 +183,21 @@ void SnapRounder::untie_corners() {
     ties_.push_back(
         {GridBox::around(a, b).low(), (a.x < b.x) != (a.y < b.y), static_cast<uint32_t>(i)});
   }
-  if (ties_.size() < 2) return;
+  if (ties_.empty()) return;
+  std::sort(crossed_corners_.begin(), crossed_corners_.end(), interruptible(std::less<>()));
   const auto by_corner = [](const Tie& a, const Tie& b) { return a.corner < b.corner; };
   std::sort(ties_.begin(), ties_.end(), interruptible(by_corner));
   constexpr int32_t kDropped = -1;
   for (auto first = ties_.begin(), end = first; first != ties_.end(); first = end) {
     end = std::upper_bound(first, ties_.end(), *first, by_corner);
-    if (std::all_of(first, end, [&](const Tie& tie) { return tie.is_rising == first->is_rising; }))
-      continue;
-    const GridPoint owner{first->corner.x + 1, first->corner.y};
+    GridPoint owner{first->corner.x + 1, first->corner.y};
+    if (std::all_of(first, end,
+                    [&](const Tie& tie) { return tie.is_rising == first->is_rising; })) {
+      if (first->is_rising ||
+          !std::binary_search(crossed_corners_.begin(), crossed_corners_.end(), first->corner))
+        continue;
+      owner.y++;
+    }
     for (auto tie = first; tie != end; ++tie) {
       for (const uint32_t i : {tie->second_stop - 1, tie->second_stop}) {
         if (junctions_[stops_[i].junction] != owner) stops_[i].distance = kDropped;

@@ -64,6 +64,7 @@ class SnapRounder {
   std::vector<GridPoint> junctions_;
   std::vector<Stop> stops_;
   std::vector<Tie> ties_;
+  std::vector<GridPoint> crossed_corners_;  // named as in a Tie
 };
 
 }  // namespace maptile

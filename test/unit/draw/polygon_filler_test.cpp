@@ -29,6 +29,16 @@ int expect_union(const Drawing& given, const Drawing& filled, Random& random, in
   return inside;
 }
 
+// The tip of a fjord in 0/0/0. The answer is ST_AsMVTGeom's.
+TEST(PolygonFiller, RoundsACrossingAtAPixelsCornerOneWay) {
+  Drawing ring;
+  ring.points = {{1, 1}, {1, 0}, {2, 0}, {3, 1}, {4, 0}};
+  ring.end_path(PartKind::kShell);
+  PolygonFiller().fill(ring);
+  std::sort(ring.points.begin(), ring.points.end(), comes_before);
+  EXPECT_EQ(ring.points, (std::vector<GridPoint>{{1, 0}, {2, 0}, {1, 1}, {3, 1}}));
+}
+
 TEST(PolygonFiller, GivesTheValidUnionOfRandomTangles) {
   Random random(21);
   PolygonFiller filler;
