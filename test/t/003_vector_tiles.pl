@@ -20,23 +20,47 @@ SELECT DISTINCT tile_at(p, z) AS t FROM generate_series(0, 12) z, LATERAL (
              ORDER BY hashint4(id + z) LIMIT 3)) q(p);
 SQL
 
-for my $layer (qw(places land ocean rivers)) {
-    is( query(<<"SQL"), 't|0|0|0', "$layer at zoom 0-12 is valid, and within a unit of PostGIS's" );
-CREATE TEMP TABLE drawn AS
-SELECT tile_mvtgeom(geom, t, 4096, buffer) AS from_degrees, tile_mvtgeom(metres, t, 4096, buffer) AS from_metres,
-       ST_AsMVTGeom(metres, tile_envelope(t), 4096, buffer) AS theirs
-FROM tiles JOIN $layer ON geom && t, LATERAL (SELECT ST_Transform(geom, 3857) OFFSET 0) m(metres),
-     LATERAL (SELECT CASE WHEN tile_x(t) IN (0, (1 << tile_z(t)) - 1) THEN 0 ELSE 256 END) b(buffer);
-CREATE FUNCTION pg_temp.strays(a geometry, b geometry) RETURNS boolean RETURN (
+query(<<'SQL');
+-- ST_AsMVTGeom needs minutes for a whole ocean, so it draws that in n by n windows on the tile's
+-- grid. Each reaches past the cell that is compared, but never past the tile's buffer.
+CREATE FUNCTION windows(metres geometry, t tile, buffer int, n int)
+RETURNS TABLE (cell geometry, frame geometry, theirs geometry) BEGIN ATOMIC
+  SELECT ST_MakeEnvelope(i, j, i + step, j + step), ST_MakeEnvelope(x, y, x + side, y + side),
+         ST_Translate(ST_SetSRID(ST_AsMVTGeom(metres, bounds, side, 0), 0), x, y)
+  FROM (SELECT (4096 + 2 * buffer) / n, (4096 + 2 * buffer) / n + 16) s(step, side),
+       generate_series(-buffer, 4095 + buffer, step) i, generate_series(-buffer, 4095 + buffer, step) j,
+       least(greatest(i - 8, -buffer), 4096 + buffer - side) x,
+       least(greatest(j - 8, -buffer), 4096 + buffer - side) y,
+       tile_envelope(t) e, float8((ST_XMax(e) - ST_XMin(e)) / 4096) unit,
+       ST_MakeEnvelope(ST_XMin(e) + x * unit, ST_YMax(e) - (y + side) * unit,
+                       ST_XMin(e) + (x + side) * unit, ST_YMax(e) - y * unit) bounds;
+END;
+CREATE FUNCTION strays(a geometry, b geometry, cell geometry) RETURNS boolean RETURN (
   SELECT NOT (ST_IsEmpty(rest) OR ST_Covers(ST_Buffer(ST_Intersection(b, ST_Buffer(rest, 2)), 1.02), rest))
-  FROM ST_Difference(a, b) rest);
-CREATE FUNCTION pg_temp.is_far(a geometry, b geometry) RETURNS boolean RETURN CASE
+  FROM ST_Intersection(ST_Difference(a, b), cell) rest);
+CREATE FUNCTION is_far(a geometry, b geometry, cell geometry) RETURNS boolean RETURN CASE
   WHEN a IS NULL OR b IS NULL THEN a IS DISTINCT FROM b
-  ELSE pg_temp.strays(a, b) OR pg_temp.strays(b, a) END;
-SELECT count(theirs) > 100, count(*) FILTER (WHERE NOT (ST_IsValid(from_degrees) AND ST_IsValid(from_metres))),
-       count(*) FILTER (WHERE pg_temp.is_far(from_degrees, theirs)),
-       count(*) FILTER (WHERE pg_temp.is_far(from_metres, theirs))
-FROM drawn;
+  WHEN ST_Normalize(a) = ST_Normalize(b) THEN false
+  WHEN ST_IsEmpty(ST_Intersection(ST_SymDifference(a, b), cell)) THEN false
+  ELSE strays(a, b, cell) OR strays(b, a, cell) END;
+CREATE FUNCTION differs(ours geometry, metres geometry, t tile, buffer int) RETURNS boolean RETURN CASE
+  WHEN ours IS NOT NULL AND tile_z(t) <= 2 AND ST_NPoints(metres) > 100000 THEN (
+    SELECT bool_or(is_far(ST_CollectionExtract(ST_Intersection(ours, frame), 3), coalesce(theirs, 'POLYGON EMPTY'), cell))
+    FROM (SELECT * FROM windows(metres, t, buffer, 4) OFFSET 0) w)
+  ELSE (SELECT is_far(ours, ST_SetSRID(theirs, 0), ST_MakeEnvelope(-8192, -8192, 8192, 8192))
+        FROM ST_AsMVTGeom(metres, tile_envelope(t), 4096, buffer) theirs) END;
+SQL
+
+for my $layer (qw(places land ocean rivers)) {
+    is( query(<<"SQL"), 't|0|', "$layer at zoom 0-12 is valid, and within a unit of PostGIS's" );
+SET jit = off;
+CREATE TEMP TABLE features AS SELECT id, geom, ST_Transform(geom, 3857) AS metres FROM $layer;
+SELECT count(ours) > 100, count(*) FILTER (WHERE NOT ST_IsValid(ours)),
+       string_agg(id || ' in ' || t::text, ', ') FILTER (WHERE differs(ours, metres, t, buffer) IS NOT FALSE)
+FROM tiles JOIN features ON geom && t,
+     LATERAL (SELECT CASE WHEN tile_x(t) IN (0, (1 << tile_z(t)) - 1) THEN 0 ELSE 256 END) b(buffer),
+     LATERAL (SELECT ST_SetSRID(tile_mvtgeom(geom, t, 4096, buffer), 0)
+              UNION SELECT ST_SetSRID(tile_mvtgeom(metres, t, 4096, buffer), 0)) o(ours);
 SQL
 }
 
