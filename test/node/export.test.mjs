@@ -9,8 +9,8 @@ import { tmpdir } from "node:os";
 import { after, before, describe, test } from "node:test";
 import { gunzipSync } from "node:zlib";
 import pg from "pg";
-import { chromium } from "playwright-core";
 import { PMTiles } from "pmtiles";
+import { launchBrowser } from "./browser.mjs";
 
 process.env.PGDATABASE = "export";
 
@@ -243,14 +243,7 @@ describe("an export", () => {
       response.end(bytes.subarray(first, last + 1));
     }).listen(0, "127.0.0.1");
     await once(server, "listening");
-    const browser = await chromium.launch({
-      executablePath: process.env.CHROMIUM ?? run("sh", "-c", "command -v chromium").trim(),
-      args: [
-        "--enable-unsafe-swiftshader",
-        "--disable-quic",
-        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-      ],
-    });
+    const browser = await launchBrowser();
     context.after(() => browser.close().finally(() => server.close()));
 
     const page = await browser.newPage({ viewport: { width: 1200, height: 700 } });

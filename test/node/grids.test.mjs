@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { test } from "node:test";
 import pg from "pg";
-import { chromium } from "playwright-core";
+import { launchBrowser } from "./browser.mjs";
 
 /* global ol, document */
 
@@ -60,11 +60,7 @@ test("OpenLayers draws the Arctic", async (t) => {
   const pool = new pg.Pool({ max: 2 });
   const first = async (text, values) =>
     (await pool.query({ text, values, rowMode: "array" })).rows[0];
-  const browser = await chromium.launch({
-    executablePath:
-      process.env.CHROMIUM ?? String(execFileSync("sh", ["-c", "command -v chromium"])).trim(),
-    args: ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"],
-  });
+  const browser = await launchBrowser();
   t.after(() => Promise.all([browser.close(), pool.end()]));
 
   // The test answers every request itself, so the page needs no server.

@@ -6,8 +6,8 @@ import { once } from "node:events";
 import { get } from "node:http";
 import { after, before, describe, test } from "node:test";
 import pg from "pg";
-import { chromium } from "playwright-core";
 import { startViewer } from "./viewer.mjs";
+import { launchBrowser } from "./browser.mjs";
 
 const MARKUP = `<img src="data:," onerror="document.title = 'ran'"><b>&amp;`;
 const ODD_NAME = `"my maps"."<i>it's/a?; map"`;
@@ -39,15 +39,7 @@ describe("the viewer", () => {
     execFileSync("scripts/load-layers", ["places", "land", "rivers"], { env });
     psql("-fscripts/map.sql", `-c${SETUP}`);
     viewer = await startViewer({ PGDATABASE: "viewer" });
-    browser = await chromium.launch({
-      executablePath:
-        process.env.CHROMIUM ?? String(execFileSync("sh", ["-c", "command -v chromium"])).trim(),
-      args: [
-        "--enable-unsafe-swiftshader",
-        "--disable-quic",
-        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-      ],
-    });
+    browser = await launchBrowser();
   });
 
   after(async () => {
