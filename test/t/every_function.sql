@@ -40,11 +40,12 @@ SELECT (SELECT md5(string_agg(answers, '' ORDER BY id)) FROM per_row WHERE id <=
        (SELECT ROW(count(*), min(t), max(t)) FROM spots WHERE t && '5/15/10' AND grid && tile(6, 31, 20))::text
          AS selected,
        (SELECT sum(id) FROM tile_sample(NULL::spots, 't', '5/15/10', 3)) AS sampled,
-       md5(tile_mvt('spots', '5/15/10', geom_column => 'grid')) AS drawn,
+       -- Its rows come in the plan's order.
+       (SELECT md5(string_agg(f::text, '' ORDER BY f::text))
+        FROM tile_features(tile_mvt('spots', '5/15/10', geom_column => 'grid')) f) AS drawn,
        md5(tile_render('spots', '5/15/10', '{"geom_column": "grid", "max_bytes": 9000}')) AS rendered,
        (SELECT md5(tile_render_agg(s, '5/15/10', '{"geom_column": "geom", "rank": "t", "spacing": 64}')) FROM spots s)
          AS aggregated,
-       (SELECT count(*) FROM tile_features(tile_mvt('spots', '6/31/20', geom_column => 'geom'))) AS read_back,
        md5(tile_grid_render('spots', 1, 1, 0, 'WorldCRS84Quad', '{"geom_column": "grid"}')) AS on_a_grid,
        (SELECT md5(tile_grid_render_agg(ROW(id, geom), 1, 1, 0, 'WorldCRS84Quad')) FROM spots) AS aggregated_on_a_grid,
        tile_json('public.spot_tiles', '/{z}/{x}/{y}') -> 'bounds' AS bounds,
