@@ -133,7 +133,10 @@ std::string show_bytes(uint64_t bytes) {
   if (bytes < 1000) return std::to_string(bytes) + " bytes";
   auto size = static_cast<double>(bytes) / 1000;
   const char* unit = "kMGTPE";
-  for (; size >= 999.95; size /= 1000) unit++;
+  while (size >= 999.95) {
+    size /= 1000;
+    unit++;
+  }
   return format("%.1f %cB", size, *unit);
 }
 

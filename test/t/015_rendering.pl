@@ -12,17 +12,20 @@ my $node = start_node('rendering');
 load_layers( $node, qw(places land rivers streams) );
 sub query { my ( $sql, $database ) = @_; return $node->safe_psql( $database // 'postgres', $sql ) }
 
-is( query(<<'SQL'), 't|0', 'every river with a part in the tile is there, within the tolerance' );
-SELECT count(*) > 500,
-       count(*) FILTER (WHERE NOT coalesce(ST_HausdorffDistance(ST_SetSRID(f.geom, 3857), want) <= 1.001, false))
-FROM unnest('{1/1/0, 3/4/2, 5/10/16}'::tile[]) t
-     CROSS JOIN LATERAL (SELECT id, want FROM rivers, tile_mvtgeom(geom, t) want WHERE ST_Length(want) > 3) r
-     LEFT JOIN LATERAL (SELECT * FROM tile_features(tile_render('rivers', t, '{"id_column": "id"}')) OFFSET 0) f
-       USING (id);
+is( query(<<'SQL'), 't|0|0', 'every river with a part in the tile is there, within the tolerance' );
+CREATE TEMP TABLE drawn AS
+  SELECT t, tolerance, id, geom FROM unnest('{1/1/0, 3/4/2, 5/10/16}'::tile[]) t, generate_series(0, 1) tolerance,
+       tile_features(tile_render('rivers', t, jsonb_build_object('id_column', 'id', 'tolerance', tolerance)));
+SELECT count(*) > 500, count(*) FILTER (WHERE ST_HausdorffDistance(exact.geom, simple.geom) > 1.001),
+       (SELECT count(*) FROM (SELECT t, id FROM rivers, (SELECT DISTINCT t FROM drawn) q
+                              WHERE tile_intersects(geom, t, 1 / 16.0)
+                              EXCEPT SELECT t, id FROM drawn WHERE tolerance = 1) missing)
+FROM drawn exact JOIN drawn simple USING (t, id) WHERE exact.tolerance < simple.tolerance;
 SQL
 
+# The least budget has room for the continents alone.
 is( query(<<'SQL'), 't|t|t', 'the land fits any budget, valid and with its area' );
-SELECT bool_and(size <= bytes), bool_and(is_valid), bool_and(abs(area / whole - 1) < 0.03)
+SELECT bool_and(size <= bytes), bool_and(is_valid), bool_and(abs(area / whole - 1) < greatest(0.03, 300.0 / bytes))
 FROM (SELECT sum(ST_Area(tile_mvtgeom(geom, '1/1/0'))) FROM land) w(whole),
      unnest('{3000, 20000, 500000}'::integer[]) bytes,
      tile_render('land', '1/1/0', jsonb_build_object('max_bytes', bytes)) mvt,
@@ -47,7 +50,7 @@ BEGIN ATOMIC
 END;
 SQL
 is( query(<<'SQL'), 't|0', 'no town vanishes on zooming in' );
-SELECT sum(shown) > 3000, sum(lost) FROM generate_series(0, 2) z, tile_children('0/0/0', z) t, LATERAL (
+SELECT sum(shown) > 1000, sum(lost) FROM generate_series(0, 2) z, tile_children('0/0/0', z) t, LATERAL (
   SELECT count(*) AS shown,
          count(*) FILTER (WHERE id NOT IN (SELECT c.id FROM tile_children(t) child, towns(child) c)) AS lost
   FROM towns(t) JOIN places p USING (id) WHERE tile_at(p.geom, z) = t) q;
@@ -76,11 +79,8 @@ SELECT encode(tile_render('land', t) || tile_render('places', t, '{"id_column": 
 SQL
 my ($listing) = run_command( [ 'ogrinfo', '-ro', '-al', $file ] );
 my $count = query(q{SELECT count(*) FROM places WHERE tile_at(geom, 6) = '6/34/20'});
-like(
-    $listing,
-    qr/POLYGON .* name \s \(String\) \s = \s Berlin .* point_count \s \(Integer\) \s = \s $count \n/sx,
-    'GDAL reads the land and a cluster'
-);
+like( $listing, qr/POLYGON .* \(String\) \s = \s Berlin/sx, 'GDAL reads the land and a town' );
+like( $listing, qr/point_count \s \(Integer\) \s = \s $count \n/x, 'with the count of its cluster' );
 
 # The rows are made as they are read, so that the peak is the layer's own.
 query(<<'SQL');

@@ -56,8 +56,9 @@ using Four = __m256d;
                                              const GridTransform& transform) {
   constexpr int kTruncate = _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC;
   const double scale = in_metres ? 0x1p52 / kHalfWorldMetres : 0x1p53 / 360;
-  const auto centre_x = static_cast<double>(kWorld / 2 - transform.origin.x);
-  const auto centre_y = static_cast<double>(kWorld / 2 - transform.origin.y);
+  constexpr int64_t kCentre = kWorld / 2;
+  const auto centre_x = static_cast<double>(kCentre - transform.origin.x);
+  const auto centre_y = static_cast<double>(kCentre - transform.origin.y);
   const double to_grid = transform.scale;
   for (; end - v >= 4; v += 4) {
     const Four first = _mm256_loadu_pd(&v[0].x);

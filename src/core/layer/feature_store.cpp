@@ -26,6 +26,8 @@ void FeatureStore::clear(const StringPool& known_keys) {
 }
 
 uint32_t FeatureStore::add(const Drawing& drawing) {
+  grow_boldly(features_);
+  grow_boldly(geometry_, 256);
   StoredFeature& feature = features_.emplace_back();
   feature.geometry_begin = geometry_.size();
   feature.tags_begin = tags_.size();
@@ -37,6 +39,9 @@ uint32_t FeatureStore::add(const Drawing& drawing) {
 
 uint32_t FeatureStore::add(const FeatureStore& other, uint32_t feature) {
   const StoredFeature& original = other[feature];
+  grow_boldly(features_);
+  grow_boldly(tags_, original.tag_count);
+  grow_boldly(geometry_, original.geometry_size);
   StoredFeature& copy = features_.emplace_back(original);
   copy.geometry_begin = geometry_.size();
   copy.tags_begin = tags_.size();

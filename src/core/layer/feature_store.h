@@ -42,6 +42,15 @@ struct StoredFeature {
   SortKey order;
 };
 
+// Grows a full array in a few long steps. Pages that are never touched cost nothing, whereas each
+// move of a crowded tile's arrays would touch them all anew.
+template <typename T>
+void grow_boldly(std::vector<T>& items, size_t wanted = 1) {
+  constexpr size_t kLongestStep = (size_t{16} << 20) / sizeof(T);
+  if (items.size() + wanted > items.capacity())
+    items.reserve(std::max(2 * items.size(), std::min(32 * items.size(), kLongestStep)) + wanted);
+}
+
 class FeatureStore {
  public:
   // Room is made for so many at first.
@@ -66,6 +75,7 @@ class FeatureStore {
   void claim_known_keys() { known_keys_claimed_by_ = size(); }
   bool claim_key(uint32_t key);
   void add_attribute(uint32_t key, Value value) {
+    grow_boldly(tags_);
     tags_.push_back({key, value});
     last().tag_count++;
   }

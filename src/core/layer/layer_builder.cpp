@@ -116,7 +116,7 @@ void LayerBuilder::offer(Candidate& candidate, bool is_inside, Row& row, Feature
   }
   candidate.rank = row.rank(thinner_.store());
   const ExactSum* const terms = spec_.sums.empty() ? nullptr : row.terms();
-  for (size_t i = 0; i < spec_.sums.size(); i++)
+  for (size_t i = 0; terms != nullptr && i < spec_.sums.size(); i++)
     candidate.hash = static_cast<uint32_t>(mix_bits(terms[i].hash() + candidate.hash));
 
   // A feature that fails this late competes all the same, as it would have if it had lost unread.

@@ -26,6 +26,7 @@ class LayerWriter {
     auto stand_in = stand_ins_.begin();
     for (size_t i = 0; i < selection_.kept.size(); i++) {
       poll_interrupt_at(i);
+      prefetch_after(i, geometry);
       const uint32_t kept = selection_.kept[i];
       const Candidate& candidate = candidates_[kept];
       std::string_view commands = geometry[kept];
@@ -45,6 +46,20 @@ class LayerWriter {
  private:
   static bool is_point(const Candidate& candidate) {
     return dimension_of(candidate.cell) == 0 && candidate.large_from >= kFullDepth;
+  }
+
+  // Rank leads all over memory. Each step here needs what an earlier one has fetched.
+  void prefetch_after(size_t i, const std::vector<std::string_view>& geometry) const {
+    const std::vector<uint32_t>& kept = selection_.kept;
+    if (i + 24 >= kept.size()) return;
+    __builtin_prefetch(&candidates_[kept[i + 24]].feature);
+    __builtin_prefetch(&candidates_[kept[i + 24]].cell);
+    __builtin_prefetch(&geometry[kept[i + 24]]);
+    const StoredFeature& feature = store_[candidates_[kept[i + 16]].feature];
+    __builtin_prefetch(&feature.tags_begin);
+    __builtin_prefetch(&feature.dimension);
+    __builtin_prefetch(geometry[kept[i + 16]].data());
+    __builtin_prefetch(store_.tags(store_[candidates_[kept[i + 8]].feature]));
   }
 
   void find_stand_ins() {

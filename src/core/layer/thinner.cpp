@@ -13,7 +13,7 @@ namespace {
 constexpr std::array<size_t, 3> kLeastBytes{9, 12, 15};
 
 // Attributes as stored and geometry at full detail may take this much, for each depth's features.
-size_t weight_allowance(size_t max_bytes) { return std::max(size_t{16} << 20, 8 * max_bytes); }
+size_t weight_allowance(size_t max_bytes) { return std::max(size_t{8} << 20, 8 * max_bytes); }
 
 constexpr size_t kLeastTidiedMemory = size_t{6} << 20;
 
@@ -93,7 +93,7 @@ void Thinner::sort_by_rank(std::vector<uint32_t>& numbers) const {
 // A winner may yet be replaced, so only a large feature's own geometry counts.
 Thinner::Load Thinner::load_of(const Candidate& candidate, int depth, uint32_t weight) const {
   const size_t geometry = candidate.competes_until() <= depth && candidate.large_from < kFullDepth
-                              ? store_[candidate.feature].geometry_size
+                              ? 64 * size_t{candidate.geometry_weight}
                               : 0;
   return {kLeastBytes[dimension_of(candidate.cell)],
           std::min<size_t>(weight, limits_.max_bytes) + geometry};
@@ -253,6 +253,7 @@ void Thinner::collect_garbage() {
     candidates_[i].rank = fresh.adopt(store_, candidates_[i].rank);
   }
   std::swap(store_, fresh);
+  if (fresh.memory() > 2 * kLeastTidiedMemory) spare_store_.reset();
 }
 
 void Thinner::tidy() {
@@ -269,7 +270,7 @@ void Thinner::tidy() {
   if (store_.size() > candidates_.size()) collect_garbage();
   if (limits_.max_bytes == 0) check_layer_size(store_.least_bytes());
   tidy_at_memory_ = std::max(kLeastTidiedMemory,
-                             std::min(2 * store_.memory(), store_.memory() + kLargestLayer / 4));
+                             store_.memory() + std::min(store_.memory() / 2, kLargestLayer / 4));
 }
 
 void Thinner::absorb(const Thinner& other) {

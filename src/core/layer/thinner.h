@@ -41,6 +41,7 @@ struct Candidate {
   Tally tally;
   uint32_t feature = 0;             // in the store
   uint8_t large_from = kFullDepth;  // the least depth at which it is larger than a cell
+  uint16_t geometry_weight = 0;     // the bytes of its drawing, in 64s
   bool is_demoted = false;          // too many became large at that depth, so it competes there too
 
   int competes_until() const { return large_from + (is_demoted ? 1 : 0); }
@@ -121,6 +122,11 @@ class Thinner {
       return cell_at(candidates_[holder].cell, depth_) == cell;
     });
   }
+  void adopt(Candidate& candidate, uint32_t feature) const {
+    candidate.feature = feature;
+    candidate.geometry_weight =
+        static_cast<uint16_t>(std::min(store_[feature].geometry_size / 64, 0xFFFFU));
+  }
   void credit(uint32_t heir, const Tally& tally, const ExactSum* terms) {
     candidates_[heir].tally.add(tally);
     for (size_t i = 0; i < limits_.sum_count; i++)
@@ -166,14 +172,15 @@ void Thinner::offer(Candidate candidate, const ExactSum* terms, Store store_feat
   const uint32_t place =
       candidate.competes_until() > depth_ ? claim_cell(candidate.cell, count) : count;
   if (place == count) {
-    candidate.feature = store_feature();
+    adopt(candidate, store_feature());
+    grow_boldly(candidates_);
     candidates_.push_back(candidate);
     sums_.insert(sums_.end(), terms, terms + limits_.sum_count);
   } else {
     credit(place, candidate.tally, terms);
     Candidate& holder = candidates_[place];
     if (compare_unread(candidate, holder) >= 0) {
-      candidate.feature = store_feature();
+      adopt(candidate, store_feature());
       candidate.tally = holder.tally;
       if (outranks(candidate, holder)) holder = candidate;
     } else if (candidate.rank.bytes == SortKey::kNoBytes) {

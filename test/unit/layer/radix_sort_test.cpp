@@ -8,9 +8,8 @@ namespace {
 TEST(RadixSort, AgreesWithAStableSort) {
   Random random(1);
   for (const uint64_t mask : {0x0UL, 0x7UL, 0x8000000000100001UL, UINT64_MAX}) {
-    std::vector<std::pair<uint64_t, int>> items;
-    for (int i = 0; i < 5000; i++)
-      items.emplace_back(random.integer(0, INT64_MAX - 1) * 3UL & mask, i);
+    std::vector<std::pair<uint64_t, int>> items(5000);
+    for (int i = 0; i < 5000; i++) items[i] = {random.integer(0, INT64_MAX - 1) * 3UL & mask, i};
     auto want = items;
     std::sort(want.begin(), want.end());
     radix_sort(items, [](const auto& item) { return item.first; });
