@@ -172,7 +172,8 @@ Levels Thinner::find_levels() const {
                 std::min<size_t>(entry.weight, limits_.max_bytes) +
                     (entry.competes_until <= depth ? entry.geometry_size : 0)});
     }
-    if (exceeds(load, depth)) levels.too_fine = depth;
+    // What is given up is the depth below.
+    if (exceeds(load, depth + 1)) levels.too_fine = depth;
   }
   for (const Entry& entry : entries) levels.members[0].push_back(entry.index);
   return levels;
