@@ -79,7 +79,7 @@ SELECT encode(tile_render('land', t) || tile_render('places', t, '{"id_column": 
 SQL
 my ($listing) = run_command( [ 'ogrinfo', '-ro', '-al', $file ] );
 my $count = query(q{SELECT count(*) FROM places WHERE tile_at(geom, 6) = '6/34/20'});
-like( $listing, qr/POLYGON .* \(String\) \s = \s Berlin/sx, 'GDAL reads the land and a town' );
+like( $listing, qr/POLYGON .* \(String\) \s = \s Berlin/sx,        'GDAL reads the land and a town' );
 like( $listing, qr/point_count \s \(Integer\) \s = \s $count \n/x, 'with the count of its cluster' );
 
 # The rows are made as they are read, so that the peak is the layer's own.

@@ -71,8 +71,9 @@ void lay_flat(std::vector<Vertex>& degrees, bool pole_is_point, double held_pole
     std::rotate(degrees.begin(), round > 0 ? west : east, degrees.end());
     make_continuous(degrees, 360);
     const Vertex start = degrees[0];
-    degrees.insert(degrees.end(),
-                   {{start.x + round, start.y}, {start.x + round, held_pole}, {start.x, held_pole}});
+    degrees.insert(
+        degrees.end(),
+        {{start.x + round, start.y}, {start.x + round, held_pole}, {start.x, held_pole}});
   } else {
     degrees = unwrapped;
   }
