@@ -61,7 +61,8 @@ CREATE TABLE knots AS
          (SELECT ST_Collect(scribble(uniform(-1e7, 1e7), uniform(-1e7, 1e7), size, size, 3 + (i + j) % 17, 3857))
           FROM generate_series(0, i % 4) j, uniform(2e6, 2e7 + j) size) AS geom
   FROM generate_series(1, 1500) i;
-SELECT count(drawn) > 1000 AS has_drawings, count(*) FILTER (WHERE ST_NumGeometries(drawn) < ST_NRings(drawn)) > 100 AS has_holes,
+SELECT count(drawn) > 1000 AS has_drawings,
+       count(*) FILTER (WHERE ST_NumGeometries(drawn) < ST_NRings(drawn)) > 100 AS has_holes,
        bool_and(ST_IsValid(drawn) AND ST_IsPolygonCCW(drawn)) AS valid
 FROM knots, tile_mvtgeom(geom, '0/0/0', extent, 0) drawn;
 
@@ -71,7 +72,8 @@ FROM (SELECT * FROM knots WHERE extent >= 64) k, LATERAL (
        SELECT tile_render_agg(r, '0/0/0', jsonb_build_object('extent', extent, 'buffer', 0, 'tolerance', extent / 32))
        FROM (SELECT k.geom) r) m(mvt), tile_features(mvt) f;
 SELECT length(mvt) <= 3000 AS fits, ST_IsValid(f.geom) AS valid
-FROM (SELECT tile_render_agg(r, '0/0/0', '{"max_bytes": 3000}') FROM (SELECT scribble(0, 0, 170, 80, 200, 4326)) r) m(mvt),
+FROM (SELECT tile_render_agg(r, '0/0/0', '{"max_bytes": 3000}')
+      FROM (SELECT scribble(0, 0, 170, 80, 200, 4326)) r) m(mvt),
      tile_features(mvt) f;
 
 -- One with a million crossings is drawn in cells. About half of its middle is inside.

@@ -55,7 +55,8 @@ SELECT name || ': ' || fact FROM objects, LATERAL (
   WHERE catalog = owner::regclass
   UNION ALL
   SELECT 'is defined as ' || to_json(definition) FROM (SELECT CASE catalog::text
-    WHEN 'pg_proc' THEN (SELECT CASE prokind WHEN 'a' THEN pg_get_function_arguments(oid) ELSE pg_get_functiondef(oid) END
+    WHEN 'pg_proc' THEN (SELECT CASE prokind WHEN 'a' THEN pg_get_function_arguments(oid)
+                                             ELSE pg_get_functiondef(oid) END
                          FROM pg_proc WHERE oid = objid)
     WHEN 'pg_class' THEN pg_get_indexdef(objid)
     WHEN 'pg_rewrite' THEN pg_get_ruledef(objid)
