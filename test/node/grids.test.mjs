@@ -1,7 +1,6 @@
 // OpenLayers draws the Arctic from our tiles in headless Chromium. Needs the demo's database.
 // SCREENSHOTS names a folder for the picture, which is that of docs/grids.md.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { test } from "node:test";
 import pg from "pg";
 import { launchBrowser } from "./browser.mjs";
