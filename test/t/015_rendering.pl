@@ -9,8 +9,20 @@ use PostgreSQL::Test::Utils;
 use Test::More;
 
 my $node = start_node('rendering');
-load_layers( $node, qw(places land rivers streams) );
+load_layers( $node, qw(places land rivers) );
 sub query { my ( $sql, $database ) = @_; return $node->safe_psql( $database // 'postgres', $sql ) }
+
+# Debian 13 no longer packages EFAS's lines. The segments of the rivers and the coast are as short.
+my $data = $ENV{NATURAL_EARTH} // '/usr/share/magics';
+if ( -d "$data/efas" ) {
+    load_layers( $node, 'streams' );
+}
+else {
+    query(<<'SQL');
+CREATE TABLE streams AS SELECT row_number() OVER () AS id, s.geom
+FROM (SELECT geom FROM rivers UNION ALL SELECT geom FROM land) q, ST_DumpSegments(q.geom) s;
+SQL
+}
 
 is( query(<<'SQL'), 't|0|0', 'every river with a part in the tile is there, within the tolerance' );
 CREATE TEMP TABLE drawn AS
