@@ -1,0 +1,1 @@
+\echo Use "ALTER EXTENSION maptile UPDATE" to load this file. \quit
