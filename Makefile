@@ -20,8 +20,9 @@ EXTRA_CLEAN = build $(OBJS:.o=.d) src/cli/*.[od]
 .DELETE_ON_ERROR:
 
 # Results must not depend on the compiler, so nothing may fuse or reorder floating-point steps.
+# The tests set CHECKED, under which an index out of range aborts instead of reading other memory.
 STD_CXXFLAGS = -std=c++17 -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow \
-	$(if $(WERROR),-Werror)
+	$(if $(CHECKED),-Werror -D_GLIBCXX_ASSERTIONS)
 INCLUDES = -I$(TOP)src -Ibuild $(shell pkg-config --cflags proj 2>/dev/null)
 PROJ_LIBS = $(shell pkg-config --libs proj 2>/dev/null || echo -lproj)
 MPFR_FLAGS = $(shell pkg-config --cflags --libs mpfr 2>/dev/null || echo -lmpfr -lgmp)
@@ -60,11 +61,17 @@ $(shlib): override CC = $(CXX)
 COMPILE = $(CXX) $(filter-out -W%,$(CXXFLAGS)) $(filter -D% -U%,$(CPPFLAGS)) $(STD_CXXFLAGS) \
 	$(INCLUDES) -fPIC -fvisibility=hidden -MMD -MP
 
-src/core/%.o: src/core/%.cpp | build/layers-checked
+# Rewritten when the flags change, so that the tests' objects are never installed, nor the reverse.
+.PHONY: FORCE
+build/flags: FORCE
+	@mkdir -p build
+	@echo '$(COMPILE)' | cmp -s - $@ || echo '$(COMPILE)' > $@
+
+src/core/%.o: src/core/%.cpp build/flags | build/layers-checked
 	@mkdir -p $(@D)
 	$(COMPILE) -c -o $@ $<
 
-src/pg/%.o: src/pg/%.cpp | build/layers-checked
+src/pg/%.o: src/pg/%.cpp build/flags | build/layers-checked
 	@mkdir -p $(@D)
 	$(COMPILE) $(SERVER_INCLUDES) -c -o $@ $<
 

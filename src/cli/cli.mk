@@ -26,7 +26,7 @@ command: build/maptile
 build/maptile: $(CLI_OBJS)
 	$(CXX) $(CXXFLAGS) $(LDFLAGS) $(LDFLAGS_EX) -o $@ $^ $(CLI_LIBS)
 
-src/cli/%.o: src/cli/%.cpp | build/layers-checked
+src/cli/%.o: src/cli/%.cpp build/flags | build/layers-checked
 	@mkdir -p $(@D)
 	$(COMPILE) $(CLI_FLAGS) -pthread -c -o $@ $<
 
