@@ -1,5 +1,5 @@
-// A JSON value that the host has parsed, so that options and definitions can be checked in the
-// core.
+// A JSON value. The host parses text into one, so that options and definitions can be checked in
+// the core. All JSON that maptile writes is built as one, and goes through json_text().
 #pragma once
 
 #include <string>
@@ -25,5 +25,19 @@ struct Json {
     return nullptr;
   }
 };
+
+Json json_of(double number);
+Json json_of(const std::string& text);
+Json json_array(std::vector<Json> items = {});
+Json json_object();
+
+// Replaces the member of that key, or adds one at the end.
+void set_member(Json& object, const std::string& key, Json value);
+
+// Numbers must be finite. Bytes beyond ASCII are copied, so the text keeps its strings' encoding.
+std::string json_text(const Json& json);
+
+// A string as JSON, with its quotes.
+std::string json_string(std::string_view text);
 
 }  // namespace maptile

@@ -5,6 +5,7 @@
 #include "pg/publish/tilejson.h"
 #include "pg/render/table_layer.h"
 #include "pg/support/geometry_io.h"
+#include "pg/support/json.h"
 
 extern "C" {
 #include "storage/bufmgr.h"

@@ -3,23 +3,10 @@
 #include "core/base/error.h"
 #include "pg/support/boundary.h"
 
-extern "C" {
-#include "utils/json.h"
-}
-
 namespace maptile::pg {
 namespace {
 
 constexpr long kRowsPerFetch = 200;  // geometries may be large
-
-std::string json_string(const std::string& text) {
-  return guarded([&] {
-    StringInfoData quoted;
-    initStringInfo(&quoted);
-    escape_json(&quoted, text.c_str());
-    return quoted.data;
-  });
-}
 
 }  // namespace
 
@@ -87,51 +74,6 @@ std::string sql_relation(Oid relation) {
   return guarded([relation] {
     return DatumGetCString(DirectFunctionCall1(regclassout, ObjectIdGetDatum(relation)));
   });
-}
-
-Json json_of(double number) { return {Json::Kind::kNumber, number, {}, {}, {}}; }
-Json json_of(const std::string& text) { return {Json::Kind::kString, 0, text, {}, {}}; }
-Json json_array(std::vector<Json> items) {
-  return {Json::Kind::kArray, 0, {}, std::move(items), {}};
-}
-Json json_object() { return {Json::Kind::kObject, 0, {}, {}, {}}; }
-
-void set_member(Json& object, const std::string& key, Json value) {
-  const auto found = std::find(object.keys.begin(), object.keys.end(), key);
-  if (found != object.keys.end()) {
-    object.items[found - object.keys.begin()] = std::move(value);
-  } else {
-    object.keys.push_back(key);
-    object.items.push_back(std::move(value));
-  }
-}
-
-std::string json_text(const Json& json) {
-  switch (json.kind) {
-    case Json::Kind::kNull:
-      return "null";
-    case Json::Kind::kBoolean:
-      return json.number != 0 ? "true" : "false";
-    case Json::Kind::kNumber:
-      return show(json.number);
-    case Json::Kind::kString:
-      return json_string(json.text);
-    case Json::Kind::kArray:
-    case Json::Kind::kObject:
-      break;
-  }
-  const bool is_object = json.kind == Json::Kind::kObject;
-  std::string text = is_object ? "{" : "[";
-  for (size_t i = 0; i < json.items.size(); i++) {
-    if (i > 0) text += ", ";
-    if (is_object) text += json_string(json.keys[i]) + ": ";
-    text += json_text(json.items[i]);
-  }
-  return text + (is_object ? "}" : "]");
-}
-
-Datum jsonb_datum(const std::string& text) {
-  return guarded([&] { return DirectFunctionCall1(jsonb_in, CStringGetDatum(text.c_str())); });
 }
 
 }  // namespace maptile::pg

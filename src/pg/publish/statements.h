@@ -1,9 +1,8 @@
-// Errors, SQL and JSON text, for code that has C++ objects alive.
+// Errors and SQL text, for code that has C++ objects alive.
 #pragma once
 
 #include <string>
 
-#include "core/base/json.h"
 #include "pg/support/server.h"
 
 namespace maptile::pg {
@@ -28,14 +27,5 @@ std::string sql_identifier(const std::string& name);
 std::string sql_literal(const std::string& text);
 std::string sql_name(Oid schema, const std::string& name);
 std::string sql_relation(Oid relation);
-
-Json json_of(double number);
-Json json_of(const std::string& text);
-Json json_array(std::vector<Json> items = {});
-Json json_object();
-void set_member(Json& object, const std::string& key, Json value);
-
-std::string json_text(const Json& json);
-Datum jsonb_datum(const std::string& text);
 
 }  // namespace maptile::pg

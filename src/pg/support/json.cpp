@@ -78,4 +78,8 @@ Json read_json(Datum jsonb, const char* what) {
   return reader.read(reader.next(), 0);
 }
 
+Datum jsonb_datum(const std::string& text) {
+  return guarded([&] { return DirectFunctionCall1(jsonb_in, CStringGetDatum(text.c_str())); });
+}
+
 }  // namespace maptile::pg

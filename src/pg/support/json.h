@@ -13,4 +13,6 @@ constexpr int kDeepestJson = 32;
 // encoding.
 Json read_json(Datum jsonb, const char* what);
 
+Datum jsonb_datum(const std::string& text);
+
 }  // namespace maptile::pg

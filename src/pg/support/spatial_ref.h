@@ -1,6 +1,8 @@
 // The coordinate systems of spatial_ref_sys. Safe to call with C++ objects alive.
 #pragma once
 
+#include <optional>
+
 #include "core/geometry/crs.h"
 #include "core/geometry/search_area.h"
 #include "core/map/grid_definition.h"
@@ -26,6 +28,14 @@ GridCrs find_grid_crs(const std::string& authority, int32_t code);
 
 // The name by which a grid's definition finds an SRID.
 std::string name_of_crs(int32_t srid);
+
+// The one rule for the argument or option `srid`. Gives the SRID in which to read a feature, or
+// nothing if the feature is not selected: one with no SRID of its own takes the stated one, and one
+// in another SRID is left out.
+inline std::optional<int32_t> selected_srid(int32_t own, int32_t stated) {
+  if (own == kNoSrid) return stated;
+  return stated == kNoSrid || stated == own ? std::optional(own) : std::nullopt;
+}
 
 // An SRID as an argument.
 inline int32_t check_srid(int32_t srid) { return check_range("SRID", srid, 0, 999999); }
