@@ -40,12 +40,12 @@ class ColumnFinder {
                                               has_type((*this)[column], Type::kGeography));
   }
 
-  bool is_readable(int column) const {
+  bool is_readable(int column, Oid role) const {
     if (table_ == nullptr) return true;
     const Oid table = RelationGetRelid(table_);
-    return pg_class_aclcheck(table, GetUserId(), ACL_SELECT) == ACLCHECK_OK ||
-           pg_attribute_aclcheck(table, static_cast<AttrNumber>(column + 1), GetUserId(),
-                                 ACL_SELECT) == ACLCHECK_OK;
+    return pg_class_aclcheck(table, role, ACL_SELECT) == ACLCHECK_OK ||
+           pg_attribute_aclcheck(table, static_cast<AttrNumber>(column + 1), role, ACL_SELECT) ==
+               ACLCHECK_OK;
   }
 
   int find_geometry(const char* name) const {
@@ -102,7 +102,7 @@ bool is_geography(Form_pg_attribute column) {
 }
 
 LayerColumns::LayerColumns(TupleDesc row_type, Relation table, const RenderOptions& options,
-                           Forms attribute_forms)
+                           Forms attribute_forms, Oid grantee)
     : forms(attribute_forms) {
   const ColumnFinder finder(row_type, table);
   const auto find = [&](const std::string& name) {
@@ -131,7 +131,8 @@ LayerColumns::LayerColumns(TupleDesc row_type, Relation table, const RenderOptio
   for (int i = 0; !options.columns && i < row_type->natts; i++) {
     const bool is_default = guarded([&] {
       return !finder[i]->attisdropped && !finder.is_spatial(i) &&
-             (forms == Forms::kPostgis || finder.is_readable(i));
+             (forms == Forms::kPostgis ||
+              finder.is_readable(i, OidIsValid(grantee) ? grantee : GetUserId()));
     });
     if (is_default) chosen.push_back(i);
   }
@@ -143,12 +144,26 @@ LayerColumns::LayerColumns(TupleDesc row_type, Relation table, const RenderOptio
     if (!has(chosen, id->column)) chosen.push_back(id->column);
   }
 
-  const std::vector<int> summed = find_all(options.sum);
+  // The count and each sum need a key of their own, so they hide any column of that name.
+  std::vector<std::string> tally_names;
+  if (options.cluster) tally_names.emplace_back(kCountKey);
+  for (const int column : find_all(options.sum)) {
+    const Attribute& sum = sums.emplace_back(describe(column));
+    if (!sum.type.is_number())
+      guarded([&] { finder.refuse_type("sum column", column, "a number"); });
+    if (has(tally_names, sum.name)) {
+      throw Error(ErrorCode::kOutOfRange,
+                  "sum column " + quote(finder.name_of(column)) + " has the name of " +
+                      (sum.name == kCountKey ? "the count" : "another sum"),
+                  "Rename it in a view or a subquery.");
+    }
+    tally_names.push_back(sum.name);
+  }
+
   for (const int column : chosen) {
-    if (column == geometry || has(summed, column) ||
-        (options.cluster && finder.name_of(column) == kCountKey))
-      continue;
+    if (column == geometry) continue;
     Attribute attribute = describe(column);
+    if (has(tally_names, attribute.name)) continue;
     const uint32_t known = keys.size();
     // The id's key and the keys of JSON are not the layer's unless they are used.
     const bool is_listed =
@@ -159,17 +174,7 @@ LayerColumns::LayerColumns(TupleDesc row_type, Relation table, const RenderOptio
     attributes.push_back(std::move(attribute));
   }
   column_key_count = keys.size();
-
-  for (const int column : summed) {
-    sums.push_back(describe(column));
-    if (!sums.back().type.is_number())
-      guarded([&] { finder.refuse_type("sum column", column, "a number"); });
-    if (options.cluster && finder.name_of(column) == kCountKey) {
-      throw Error(ErrorCode::kOutOfRange, "sum column \"point_count\" has the name of the count",
-                  "Rename it in a view or a subquery.");
-    }
-    keys.intern(sums.back().name);
-  }
+  for (const Attribute& sum : sums) keys.intern(sum.name);
   if (options.cluster) keys.intern(kCountKey);
 
   const auto sort_column = [&](const char* option, const std::string& name) {

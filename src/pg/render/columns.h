@@ -24,9 +24,11 @@ struct LayerColumns {
     std::string name;  // in UTF-8
   };
 
-  // `table` names the source in messages, and its default columns are those that the user may read.
-  // It is null for an aggregate's rows. Checks the options against the row type.
-  LayerColumns(TupleDesc row_type, Relation table, const RenderOptions& options, Forms forms);
+  // `table` names the source in messages, and is null for an aggregate's rows. Its default
+  // columns are those that `grantee` may read, or with none, the current user. Checks the options
+  // against the row type.
+  LayerColumns(TupleDesc row_type, Relation table, const RenderOptions& options, Forms forms,
+               Oid grantee = InvalidOid);
 
   // The columns that are used, in order.
   std::vector<int> used() const;
