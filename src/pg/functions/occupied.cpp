@@ -6,10 +6,7 @@
 #include "pg/render/table_layer.h"
 #include "pg/support/geometry_io.h"
 #include "pg/support/json.h"
-
-extern "C" {
-#include "storage/bufmgr.h"
-}
+#include "pg/support/refusal.h"
 
 namespace maptile::pg {
 namespace {
@@ -32,43 +29,9 @@ Tileset find_source(const char* name) {
   return parse_tileset(json_array({json_of(name)}), json_object());
 }
 
-// It may raise a server error.
-void warn_if_slow(Oid source, const LayerDescription& layer) {
-  constexpr BlockNumber kManyPages = 100;
-  Relation table = relation_open(source, NoLock);
-  if (RELKIND_HAS_STORAGE(table->rd_rel->relkind) &&
-      RelationGetNumberOfBlocks(table) > kManyPages) {
-    const int column = attnameAttNum(table, layer.geom_column.c_str(), false);
-    const List* const indexes = RelationGetIndexList(table);
-    bool is_indexed = false;
-    for (int i = 0; i < list_length(indexes); i++) {
-      Relation index = index_open(list_nth_oid(indexes, i), AccessShareLock);
-      const int16* const keys = index->rd_index->indkey.values;
-      is_indexed |=
-          std::count(keys, keys + IndexRelationGetNumberOfKeyAttributes(index), column) > 0;
-      index_close(index, AccessShareLock);
-    }
-    if (!is_indexed || (layer.srid == kNoSrid && !layer.is_geography)) {
-      ereport(WARNING,
-              errmsg("every tile will read all of \"%s\", since its column \"%s\" has no %s",
-                     RelationGetRelationName(table), layer.geom_column.c_str(),
-                     is_indexed ? "SRID in its type" : "index"),
-              errhint(is_indexed ? "Set one with UpdateGeometrySRID(), or publish the table with "
-                                   "the option \"srid\"."
-                                 : "Create one with CREATE INDEX ... USING gist."));
-    }
-  }
-  relation_close(table, NoLock);
-}
-
-// Starting a query checks the rights to its tables, and locks all of them, partitions too.
 void check_and_lock(const TilesetLayer& layer) {
-  const Oid source = layer.open_source();
-  const LayerDescription description = describe_layer(source, layer.options);
-  for_each_geometry("SELECT " + sql_identifier(description.geom_column) + " FROM " +
-                        sql_relation(source) + " LIMIT 0",
-                    [](Datum) {});
-  guarded([&] { warn_if_slow(source, description); });
+  lock_layer({layer.open_source()}, layer.options);
+  report_if_slow({layer.open_source()}, layer.options, WARNING);
 }
 
 // West, south, east and north as a polygon, with longitudes that run on past the antimeridian.

@@ -1,12 +1,12 @@
 // Making, describing, expiring and removing tilesets.
 #include <set>
 
-#include "pg/publish/catalog_rows.h"
 #include "pg/publish/edit_log.h"
 #include "pg/publish/rights.h"
 #include "pg/publish/tile_cache.h"
 #include "pg/publish/tilejson.h"
 #include "pg/publish/triggers.h"
+#include "pg/support/catalog_rows.h"
 #include "pg/support/datum.h"
 #include "pg/support/json.h"
 

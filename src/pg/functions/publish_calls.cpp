@@ -3,6 +3,7 @@
 #include "pg/publish/tile_cache.h"
 #include "pg/publish/triggers.h"
 #include "pg/support/boundary.h"
+#include "pg/support/snapshot.h"
 
 extern "C" {
 #include "commands/trigger.h"
@@ -63,8 +64,9 @@ MAPTILE_FUNCTION(tile_tileset_handler) {
   if (PG_ARGISNULL(0) || PG_ARGISNULL(1) || PG_ARGISNULL(2)) PG_RETURN_NULL();
   const bool needs_snapshot = !ActiveSnapshotSet();
   if (needs_snapshot) PushActiveSnapshot(GetTransactionSnapshot());
-  const Datum mvt = serve_tile(fcinfo->flinfo->fn_oid,
-                               {PG_GETARG_INT32(0), PG_GETARG_INT32(1), PG_GETARG_INT32(2)});
+  const TileNumbers numbers{PG_GETARG_INT32(0), PG_GETARG_INT32(1), PG_GETARG_INT32(2)};
+  Datum mvt = 0;
+  retry_if_replaced([&] { mvt = serve_tile(fcinfo->flinfo->fn_oid, numbers); });
   if (needs_snapshot) PopActiveSnapshot();
   return mvt;
 }

@@ -3,6 +3,7 @@
 #include "pg/render/table_layer.h"
 #include "pg/support/datum.h"
 #include "pg/support/json.h"
+#include "pg/support/snapshot.h"
 #include "pg/support/spatial_ref.h"
 
 namespace maptile::pg {
@@ -11,11 +12,6 @@ namespace {
 bool has_null(FunctionCallInfo fcinfo, std::initializer_list<int> arguments) {
   return std::any_of(arguments.begin(), arguments.end(),
                      [fcinfo](int n) { return PG_ARGISNULL(n); });
-}
-
-RenderOptions options_arg(FunctionCallInfo fcinfo, int n) {
-  return PG_ARGISNULL(n) ? RenderOptions()
-                         : RenderOptions::parse(read_json(PG_GETARG_DATUM(n), "options"));
 }
 
 std::optional<std::string> name_arg(FunctionCallInfo fcinfo, int n) {
@@ -34,18 +30,26 @@ std::optional<std::vector<std::string>> columns_arg(FunctionCallInfo fcinfo, int
   return names;
 }
 
+// The source is the first argument, and the options are the last.
+Datum render_tile_of(FunctionCallInfo fcinfo, const TileAddress& address) {
+  const RenderOptions options = read_render_options(fcinfo->args[PG_NARGS() - 1]);
+  std::string bytes;
+  retry_if_replaced([&] { bytes = render_layer({PG_GETARG_OID(0)}, address, options); });
+  return varlena_of(bytes);
+}
+
 }  // namespace
 
 MAPTILE_FUNCTION(tile_render) {
   if (has_null(fcinfo, {0, 1})) PG_RETURN_NULL();
-  return varlena_of(render_layer(PG_GETARG_OID(0), {tile_arg(fcinfo, 1)}, options_arg(fcinfo, 2)));
+  return render_tile_of(fcinfo, {tile_arg(fcinfo, 1)});
 }
 
 MAPTILE_FUNCTION(tile_grid_render) {
   if (has_null(fcinfo, {0, 1, 2, 3, 4})) PG_RETURN_NULL();
   const TileAddress address = find_tile_address(text_arg(fcinfo, 4), PG_GETARG_INT32(1),
                                                 PG_GETARG_INT32(2), PG_GETARG_INT32(3));
-  return varlena_of(render_layer(PG_GETARG_OID(0), address, options_arg(fcinfo, 5)));
+  return render_tile_of(fcinfo, address);
 }
 
 MAPTILE_FUNCTION(tile_mvt) {
@@ -61,7 +65,10 @@ MAPTILE_FUNCTION(tile_mvt) {
   options.geom_column = name_arg(fcinfo, kGeomColumn);
   options.id_column = name_arg(fcinfo, kIdColumn);
   options.layer = name_arg(fcinfo, kLayer);
-  return varlena_of(render_verbatim(PG_GETARG_OID(kSource), frame.tile, options));
+  std::string bytes;
+  retry_if_replaced(
+      [&] { bytes = render_verbatim({PG_GETARG_OID(kSource)}, frame.tile, options); });
+  return varlena_of(bytes);
 }
 
 }  // namespace maptile::pg

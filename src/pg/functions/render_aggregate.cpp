@@ -5,10 +5,6 @@
 namespace maptile::pg {
 namespace {
 
-RenderOptions options_of(NullableDatum jsonb) {
-  return jsonb.isnull ? RenderOptions() : RenderOptions::parse(read_json(jsonb.value, "options"));
-}
-
 MemoryContext aggregate_context(FunctionCallInfo fcinfo) {
   MemoryContext context = nullptr;
   if (AggCheckCallContext(fcinfo, &context) == 0)
@@ -35,7 +31,7 @@ class RowReader {
       MemoryContextSwitchTo(caller);
       return copy;
     });
-    options_ = options_of(options);
+    options_ = read_render_options(options);
     columns_.emplace(row_type_, nullptr, options_, Forms::kOwn);
     values_.resize(row_type_->natts);
     nulls_ = std::make_unique<bool[]>(row_type_->natts);
@@ -130,7 +126,8 @@ void check_constant_options(FunctionCallInfo fcinfo) {
   const Expr* const last = llast_node(TargetEntry, call->args)->expr;
   if (!IsA(last, Const)) return;
   const auto* const constant = reinterpret_cast<const Const*>(last);
-  if (constant->consttype == JSONBOID) options_of({constant->constvalue, constant->constisnull});
+  if (constant->consttype == JSONBOID)
+    read_render_options({constant->constvalue, constant->constisnull});
 }
 
 }  // namespace

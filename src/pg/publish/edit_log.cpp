@@ -5,6 +5,7 @@
 #include "core/cache/footprint.h"
 #include "pg/publish/internal_table.h"
 #include "pg/support/geometry_io.h"
+#include "pg/support/snapshot.h"
 
 extern "C" {
 #include "access/detoast.h"
@@ -159,22 +160,6 @@ void add_shape(PendingEdits& edits, Datum feature, bool may_follow) {
 }
 
 }  // namespace
-
-SeenTransactions seen_in(Snapshot snapshot) {
-  const uint64_t next = U64FromFullTransactionId(guarded(ReadNextFullTransactionId));
-  const auto widened = [next](TransactionId xid) {
-    return next - static_cast<uint64_t>(static_cast<int32_t>(static_cast<uint32_t>(next) - xid));
-  };
-  // A standby cannot tell transactions from subtransactions, and lists them all as the latter.
-  const bool on_standby = snapshot->takenDuringRecovery;
-  const TransactionId* const listed = on_standby ? snapshot->subxip : snapshot->xip;
-  std::vector<uint64_t> running(on_standby ? snapshot->subxcnt : snapshot->xcnt);
-  std::transform(listed, listed + running.size(), running.begin(), widened);
-
-  const FullTransactionId own = GetTopFullTransactionIdIfAny();
-  if (FullTransactionIdIsValid(own)) running.push_back(U64FromFullTransactionId(own));
-  return SeenTransactions(widened(snapshot->xmax), std::move(running));
-}
 
 PendingEdits& pending_edits(Oid log) {
   if (const auto found = pending.find(log); found != pending.end()) return found->second;

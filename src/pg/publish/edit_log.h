@@ -14,9 +14,6 @@
 
 namespace maptile::pg {
 
-// The current transaction counts as unseen, since it may yet edit more.
-SeenTransactions seen_in(Snapshot snapshot);
-
 // What this transaction will append. A rollback to a savepoint takes nothing back.
 struct PendingEdits {
   uint64_t xid;

@@ -3,10 +3,10 @@
 #include <array>
 #include <set>
 
-#include "pg/publish/catalog_rows.h"
 #include "pg/publish/rights.h"
 #include "pg/publish/view_query.h"
 #include "pg/support/catalog.h"
+#include "pg/support/catalog_rows.h"
 
 extern "C" {
 #include "catalog/catalog.h"

@@ -5,6 +5,7 @@
 #include "pg/publish/fingerprint.h"
 #include "pg/publish/statements.h"
 #include "pg/publish/tileset.h"
+#include "pg/support/refusal.h"
 
 namespace maptile::pg {
 

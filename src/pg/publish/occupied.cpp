@@ -4,52 +4,28 @@
 
 #include "core/cover/cover.h"
 #include "core/cover/occupancy.h"
-#include "core/draw/snapper.h"
 #include "pg/publish/occupied_sort.h"
-#include "pg/publish/statements.h"
 #include "pg/render/table_layer.h"
-#include "pg/support/catalog.h"
 #include "pg/support/geometry_io.h"
 #include "pg/support/row_stream.h"
+#include "pg/support/snapshot.h"
 
 namespace maptile::pg {
 namespace {
 
 constexpr uint64_t kMostSearchTiles = 4;
 
-// A feature too small to draw becomes a line or a square of one unit, which may stand this far off.
-constexpr double kStrayUnits = 1;
-
-double margin_of(const RenderOptions& options) {
-  return TileFrame{{}, options.extent, options.buffer}.margin() + kStrayUnits / options.extent;
-}
-
-// A condition by which an index finds all that reaches the area's tiles: that it is in one of the
-// few tiles above them.
-std::string search_condition(const LayerDescription& layer, const ShapeIndex& area,
-                             const Occupancy::Reach& reach) {
+// A filter by which an index finds all that reaches the area's tiles: the few tiles above them.
+TileFilter filter_around(const ShapeIndex& area, const Occupancy::Reach& reach) {
   int zoom = reach.min_zoom;
   const auto margin = [&] { return std::ldexp(reach.margin, zoom - reach.min_zoom); };
-  while (zoom > 0 &&
-         (margin() > 1 || Cover(area, {zoom}).count(kMostSearchTiles) > kMostSearchTiles)) {
-    zoom--;
-  }
-  if (zoom == 0) return "true";
+  while (zoom > 0 && Cover(area, {zoom}).count(kMostSearchTiles) > kMostSearchTiles) zoom--;
+  if (zoom == 0) return {};
 
-  const std::string ours = guarded(maptile_schema);
-  const std::string call = ours +
-                           (layer.is_geography ? ".tile_bbox_intersects(" : "._tile_may_draw(") +
-                           sql_identifier(layer.geom_column) + "::" + guarded(postgis_schema) +
-                           (layer.is_geography ? ".geography, " : ".geometry, ") + ours + ".tile(";
-  std::string condition = "false";
+  TileFilter filter{{}, margin()};
   Cover cover(area, {zoom});
-  while (const std::optional<TileId> id = cover.next()) {
-    const Tile tile = tile_of(*id);
-    condition += " OR " + call + std::to_string(zoom) + ", " + std::to_string(tile.x) + ", " +
-                 std::to_string(tile.y) + "), " + show(margin()) + "::pg_catalog.float8, " +
-                 std::to_string(layer.srid) + ")";
-  }
-  return condition;
+  while (const std::optional<TileId> id = cover.next()) filter.tiles.push_back({tile_of(*id)});
+  return filter;
 }
 
 // Some zooms of a grid whose tiles nest on one map.
@@ -97,14 +73,10 @@ class Survey {
     if (min_zoom > max_zoom) return;
     const Occupancy::Reach reach{min_zoom + pyramid_.offset(), max_zoom + pyramid_.offset(),
                                  margin_of(layer.options)};
-    const Oid source = layer.open_source();
-    const LayerDescription description = describe_layer(source, layer.options);
-    std::string query =
-        "SELECT " + sql_identifier(description.geom_column) + " FROM " + sql_relation(source);
-    if (area_ && pyramid_.matrix == nullptr)
-      query += " WHERE " + search_condition(description, *area_, reach);
-    for_each_geometry(query, [&](Datum datum) {
-      guard_.attempt([&] { return add(datum, layer.options.srid, reach), true; });
+    const TileFilter filter =
+        area_ && pyramid_.matrix == nullptr ? filter_around(*area_, reach) : TileFilter();
+    for_each_geometry({layer.open_source()}, layer.options, filter, [&](Datum datum, int32_t srid) {
+      guard_.attempt([&] { return add(datum, srid, reach), true; });
     });
   }
 
@@ -113,13 +85,12 @@ class Survey {
   }
 
  private:
-  void add(Datum datum, int32_t assumed_srid, const Occupancy::Reach& reach) {
+  void add(Datum datum, int32_t srid, const Occupancy::Reach& reach) {
     tiles_of_feature_ = 0;
     if (const auto point = read_lone_point(datum)) {
-      const int32_t srid = point->srid != kNoSrid ? point->srid : assumed_srid;
       occupancy_.add(find_crs(srid, false, pyramid_.matrix).locate(point->vertex), reach);
     } else {
-      occupancy_.add(read_on_map(datum, assumed_srid, pyramid_.matrix), reach);
+      occupancy_.add(read_on_map(datum, srid, pyramid_.matrix), reach);
     }
   }
 
@@ -145,11 +116,14 @@ void find_occupied(const Tileset& tileset, const OccupiedRequest& request,
       tileset.grid ? find_tile_grid(*tileset.grid) : nullptr;
   uint64_t count = 0;
   for (const Pyramid& pyramid : pyramids_of(stored.get(), request)) {
-    Survey survey(pyramid, request);
+    std::optional<Survey> survey;
     with_rights_of(tileset, [&] {
-      for (const TilesetLayer& layer : tileset.layers) survey.scan(layer);
+      retry_if_replaced([&] {
+        survey.emplace(pyramid, request);
+        for (const TilesetLayer& layer : tileset.layers) survey->scan(layer);
+      });
     });
-    survey.drain([&](Tile tile) {
+    survey->drain([&](Tile tile) {
       const int zoom = tile.z - pyramid.offset();
       const auto place = column_and_row(tile, stored ? &stored->grid.matrix(zoom) : nullptr);
       if (!place) return;

@@ -1,4 +1,4 @@
-// Errors and SQL text, for code that has C++ objects alive.
+// SQL statements and the names in them, for code that has C++ objects alive.
 #pragma once
 
 #include <string>
@@ -7,20 +7,8 @@
 
 namespace maptile::pg {
 
-// An error that may be raised later, or never.
-struct Refusal {
-  int sqlstate;
-  std::string message;
-  std::string hint{};
-
-  [[noreturn]] void raise() const;
-};
-
 // Runs a statement that returns no rows.
 void execute(const std::string& statement);
-
-// Visits what is not null in a query's first column. The memory context is reset after each.
-void for_each_geometry(const std::string& query, const std::function<void(Datum)>& visit);
 
 // Quoted for a statement.
 std::string sql_identifier(const std::string& name);

@@ -6,6 +6,7 @@
 #include "pg/publish/watched_tileset.h"
 #include "pg/render/table_layer.h"
 #include "pg/support/boundary.h"
+#include "pg/support/snapshot.h"
 
 extern "C" {
 #include "access/parallel.h"
@@ -177,7 +178,7 @@ std::vector<Reach> reach_to_store(const Tileset& tileset, TileNumbers numbers) {
   std::set<int32_t> srids;
   for (const TilesetLayer& layer : tileset.layers) {
     if (!tileset.watch || !layer.shows_at(numbers.z)) continue;
-    const int32_t srid = describe_layer(layer.open_source(), layer.options).srid;
+    const int32_t srid = describe_layer({layer.open_source()}, layer.options).srid;
     if (tileset.grid || !Crs::is_native(srid)) srids.insert(srid);
   }
   std::vector<Reach> reach;

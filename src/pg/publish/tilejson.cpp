@@ -3,9 +3,9 @@
 #include <map>
 
 #include "core/cache/footprint.h"
-#include "pg/publish/statements.h"
 #include "pg/render/table_layer.h"
 #include "pg/support/geometry_io.h"
+#include "pg/support/snapshot.h"
 
 namespace maptile::pg {
 namespace {
@@ -42,11 +42,8 @@ Json describe_namesakes(const Tileset& tileset, const std::string& name) {
   for (const TilesetLayer& layer : tileset.layers) {
     if (layer.name() != name) continue;
     zooms.add(layer);
-    if (tileset.grid && layer.options.buffer >= layer.options.extent) {
-      throw_out_of_range("buffer", layer.options.buffer,
-                         "less than extent in grid " + quote(*tileset.grid));
-    }
-    for (const auto& field : describe_layer(layer.open_source(), layer.options).fields) {
+    if (tileset.grid) check_options_in_grid(layer.options, *tileset.grid);
+    for (const auto& field : describe_layer({layer.open_source()}, layer.options).fields) {
       set_member(fields, field.name, json_of(field.type));
     }
   }
@@ -58,22 +55,16 @@ Json describe_namesakes(const Tileset& tileset, const std::string& name) {
 }
 
 void add_extents(const TilesetLayer& layer, std::map<int32_t, Bounds>& extents) {
-  const std::string column = describe_layer(layer.open_source(), layer.options).geom_column;
-  const int32_t stated = layer.options.srid;
   Geometry geometry;
-  const auto add = [&](Datum datum) {
+  const auto add = [&](Datum datum, int32_t srid) {
     const gserialized::Header header = read_header(datum);
-    const int32_t srid = header.srid != kNoSrid ? header.srid : stated;
-    if (stated != kNoSrid && srid != stated) return;
     if (!header.box) gserialized::read(guarded([=] { return bytes_of(datum); }), geometry);
     const Bounds box = header.box ? *header.box : footprint_box(geometry);
     const Bounds sane =
         Crs::is_native(srid) ? Crs{srid, false, nullptr}.reach() : Bounds{0, 0, 0, 0}.grown(1e30);
     if (!box.empty() && sane.holds(box)) extents[srid].add(box);
   };
-  for_each_geometry("SELECT " + sql_identifier(column) + " FROM " + sql_identifier(layer.schema) +
-                        "." + sql_identifier(layer.table),
-                    add);
+  for_each_geometry({layer.open_source()}, layer.options, {}, add);
 }
 
 Bounds extent_in_degrees(int32_t srid, const Bounds& extent) {
@@ -94,7 +85,10 @@ Bounds extent_in_degrees(int32_t srid, const Bounds& extent) {
 // TileJSON's bounds may not cross the antimeridian.
 Bounds bounds_of(const Tileset& tileset) {
   std::map<int32_t, Bounds> extents;
-  for (const TilesetLayer& layer : tileset.layers) add_extents(layer, extents);
+  retry_if_replaced([&] {
+    extents.clear();
+    for (const TilesetLayer& layer : tileset.layers) add_extents(layer, extents);
+  });
   Bounds all;
   for (const auto& [srid, extent] : extents) all.add(extent_in_degrees(srid, extent));
   if (all.empty()) return all;

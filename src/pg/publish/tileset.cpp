@@ -9,6 +9,8 @@
 #include "pg/support/boundary.h"
 #include "pg/support/catalog.h"
 #include "pg/support/json.h"
+#include "pg/support/refusal.h"
+#include "pg/support/snapshot.h"
 #include "pg/support/tile_address.h"
 
 extern "C" {
@@ -248,9 +250,17 @@ void with_rights_of(const Tileset& tileset, const std::function<void()>& body) {
     set("xmlbinary", "base64");
     set("xmloption", "content");
   });
-  body();
-  guarded([level] { AtEOXact_GUC(false, level); });
-  SetUserIdAndSecContext(caller, context);
+  const auto restore = [&] {
+    guarded([level] { AtEOXact_GUC(false, level); });
+    SetUserIdAndSecContext(caller, context);
+  };
+  try {
+    body();
+  } catch (const TableReplaced&) {
+    restore();
+    throw;
+  }
+  restore();
 }
 
 }  // namespace maptile::pg

@@ -21,7 +21,7 @@ Datum render_tile(const Tileset& tileset, TileNumbers numbers) {
   with_rights_of(tileset, [&] {
     for (const TilesetLayer& layer : tileset.layers) {
       if (!layer.shows_at(numbers.z)) continue;
-      mvt += render_layer(layer.open_source(), address, layer.options);
+      mvt += render_layer({layer.open_source()}, address, layer.options);
     }
   });
   return varlena_of(mvt);
@@ -30,9 +30,7 @@ Datum render_tile(const Tileset& tileset, TileNumbers numbers) {
 std::vector<Bounds> reach_of_tile(const Tileset& tileset, TileNumbers numbers, int32_t srid) {
   double margin = 0;
   for (const TilesetLayer& layer : tileset.layers) {
-    const RenderOptions& o = layer.options;
-    if (layer.shows_at(numbers.z))
-      margin = std::max(margin, (o.buffer + o.tolerance + 2) / o.extent);
+    if (layer.shows_at(numbers.z)) margin = std::max(margin, margin_of(layer.options));
   }
   const TileAddress address = address_in(tileset, numbers);
   SearchArea area = SearchArea::everywhere();

@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "pg/publish/catalog_rows.h"
 #include "pg/publish/rights.h"
 #include "pg/support/catalog.h"
+#include "pg/support/catalog_rows.h"
 
 extern "C" {
 #include "catalog/pg_depend.h"

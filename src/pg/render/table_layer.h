@@ -1,13 +1,14 @@
-// A table or a view as one layer of a vector tile, with the current user's rights and in the active
-// snapshot. Safe to call with C++ objects alive.
+// A table or a view as one layer of a vector tile. Safe to call with C++ objects alive.
+//
+// What reads rows does so as the current user, in the active snapshot, and must be called within
+// retry_if_replaced().
 #pragma once
 
 #include <string>
 #include <vector>
 
 #include "core/layer/render_options.h"
-#include "pg/support/server.h"
-#include "pg/support/tile_address.h"
+#include "pg/render/layer_query.h"
 
 namespace maptile::pg {
 
@@ -26,12 +27,29 @@ struct LayerDescription {
 };
 
 // Checks the options against the source, and reads no row.
-LayerDescription describe_layer(Oid source, const RenderOptions& options);
+LayerDescription describe_layer(const LayerSource& source, const RenderOptions& options);
+
+// How far outside a tile, as a share of its side, a feature can change the layer's bytes.
+double margin_of(const RenderOptions& options);
+
+// Refuses options that a layer cannot have in another grid than Web Mercator.
+void check_options_in_grid(const RenderOptions& options, const std::string& grid);
 
 // Empty where there is nothing.
-std::string render_layer(Oid source, const TileAddress& address, const RenderOptions& options);
+std::string render_layer(const LayerSource& source, const TileAddress& address,
+                         const RenderOptions& options);
 
 // What tile_mvt gives: every row, unsimplified, in the source's order and with ST_AsMVT's forms.
-std::string render_verbatim(Oid source, Tile tile, const RenderOptions& options);
+std::string render_verbatim(const LayerSource& source, Tile tile, const RenderOptions& options);
+
+// Visits the geometries that the layer would be offered, each with the SRID in which to read it.
+void for_each_geometry(const LayerSource& source, const RenderOptions& options,
+                       const TileFilter& filter, const std::function<void(Datum, int32_t)>& visit);
+
+// Locks all that the layer's tiles read, partitions too, and checks the rights to it.
+void lock_layer(const LayerSource& source, const RenderOptions& options);
+
+// Says so, at a level of ereport(), if even the smallest tiles would read most of a large table.
+void report_if_slow(const LayerSource& source, const RenderOptions& options, int level);
 
 }  // namespace maptile::pg

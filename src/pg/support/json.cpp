@@ -78,6 +78,10 @@ Json read_json(Datum jsonb, const char* what) {
   return reader.read(reader.next(), 0);
 }
 
+RenderOptions read_render_options(NullableDatum jsonb) {
+  return jsonb.isnull ? RenderOptions() : RenderOptions::parse(read_json(jsonb.value, "options"));
+}
+
 Datum jsonb_datum(const std::string& text) {
   return guarded([&] { return DirectFunctionCall1(jsonb_in, CStringGetDatum(text.c_str())); });
 }

@@ -6,6 +6,7 @@
 #include "pg/support/boundary.h"
 
 extern "C" {
+#include "catalog/pg_class.h"
 #include "utils/fmgroids.h"
 }
 
@@ -18,7 +19,7 @@ inline HeapTuple catalog_row(int cache, Datum key, Datum second_key = 0) {
 
 template <typename Form>
 const Form& form_of(HeapTuple row) {
-  if (row == nullptr) throw std::runtime_error("a source of a tileset was dropped meanwhile");
+  if (row == nullptr) throw std::runtime_error("an object was dropped while it was in use");
   return *reinterpret_cast<const Form*>(GETSTRUCT(row));
 }
 
@@ -51,6 +52,28 @@ inline std::vector<HeapTuple> catalog_rows(Oid catalog, Oid index,
     rows[i] = static_cast<HeapTuple>(list_nth(found, static_cast<int>(i)));
   }
   return rows;
+}
+
+// A relation's row as a snapshot has it, or null.
+inline const FormData_pg_class* relation_in(Snapshot snapshot, Oid relation) {
+  const std::vector<HeapTuple> rows =
+      catalog_rows(RelationRelationId, ClassOidIndexId, {{Anum_pg_class_oid, relation}}, snapshot);
+  return rows.empty() ? nullptr : &form_of<FormData_pg_class>(rows[0]);
+}
+
+// A table's partitions or children, in order, without locking them. `is_detaching` is set if one
+// is half detached.
+inline std::vector<Oid> children_of(Oid parent, Snapshot snapshot = nullptr,
+                                    bool* is_detaching = nullptr) {
+  std::vector<Oid> children;
+  for (HeapTuple row : catalog_rows(InheritsRelationId, InheritsParentIndexId,
+                                    {{Anum_pg_inherits_inhparent, parent}}, snapshot)) {
+    const auto& link = form_of<FormData_pg_inherits>(row);
+    if (link.inhdetachpending && is_detaching != nullptr) *is_detaching = true;
+    children.push_back(link.inhrelid);
+  }
+  std::sort(children.begin(), children.end());
+  return children;
 }
 
 }  // namespace maptile::pg
