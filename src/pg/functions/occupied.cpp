@@ -1,7 +1,7 @@
 // tile_occupied, and what the maptile command asks about the tileset or table that it is given.
 #include "pg/publish/occupied.h"
 
-#include "pg/publish/statements.h"
+#include "pg/publish/open_layer.h"
 #include "pg/publish/tilejson.h"
 #include "pg/render/table_layer.h"
 #include "pg/support/geometry_io.h"
@@ -27,11 +27,6 @@ Tileset find_source(const char* name) {
         .raise();
   }
   return parse_tileset(json_array({json_of(name)}), json_object());
-}
-
-void check_and_lock(const TilesetLayer& layer) {
-  lock_layer({layer.open_source()}, layer.options);
-  report_if_slow({layer.open_source()}, layer.options, WARNING);
 }
 
 // West, south, east and north as a polygon, with longitudes that run on past the antimeridian.
@@ -103,9 +98,13 @@ MAPTILE_FUNCTION(tile_export_plan) {
 MAPTILE_FUNCTION(tile_export_source) {
   TupleDesc row_type = result_row_type(fcinfo, CurrentMemoryContext);
   const Tileset tileset = find_source(name_arg(fcinfo));
-  with_rights_of(tileset, [&] {
-    std::for_each(tileset.layers.begin(), tileset.layers.end(), check_and_lock);
-  });
+  for (const TilesetLayer& layer : tileset.layers) {
+    const OpenLayer open = OpenLayer::open(tileset, layer);
+    open.read([&] {
+      lock_layer(open.source(), layer.options);
+      report_if_slow(open.source(), layer.options, WARNING);
+    });
+  }
 
   int min_zoom = kMaxZoom;
   int max_zoom = 0;
@@ -135,10 +134,8 @@ MAPTILE_FUNCTION(tile_export_source) {
 
 MAPTILE_FUNCTION(tile_export_json) {
   const Tileset tileset = find_source(name_arg(fcinfo));
-  Json json;
-  with_rights_of(tileset, [&] {
-    json = PG_GETARG_BOOL(1) ? tilejson_of(tileset, std::nullopt) : describe_tileset(tileset);
-  });
+  const Json json =
+      PG_GETARG_BOOL(1) ? tilejson_of(tileset, std::nullopt) : describe_tileset(tileset);
   return jsonb_datum(json_text(json));
 }
 

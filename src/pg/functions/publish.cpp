@@ -2,17 +2,19 @@
 #include <set>
 
 #include "pg/publish/edit_log.h"
+#include "pg/publish/expiry.h"
+#include "pg/publish/grants.h"
 #include "pg/publish/rights.h"
+#include "pg/publish/statements.h"
 #include "pg/publish/tile_cache.h"
 #include "pg/publish/tilejson.h"
 #include "pg/publish/triggers.h"
-#include "pg/support/catalog_rows.h"
+#include "pg/render/table_layer.h"
 #include "pg/support/datum.h"
 #include "pg/support/json.h"
 
 extern "C" {
 #include "tcop/utility.h"
-#include "utils/regproc.h"
 }
 
 namespace maptile::pg {
@@ -29,10 +31,6 @@ Tileset tileset_args(FunctionCallInfo fcinfo, int n) {
   return parse_tileset(json_arg(n, "layers"), json_arg(n + 1, "options"));
 }
 
-std::string signature_of(const Tileset& tileset) {
-  return guarded([&] { return format_procedure_qualified(tileset.function); });
-}
-
 // The name with its schema: that of the tileset which it already names, or else where it is made.
 std::string place_function(const char* given) {
   List* const parts = parse_name(given);
@@ -45,24 +43,6 @@ std::string place_function(const char* given) {
     throw Error(ErrorCode::kUnsupported, "tileset " + quote(given) + " cannot be temporary");
   }
   return sql_name(schema, name);
-}
-
-// Default privileges, and grants from before it had a cache, were not meant to lend the owner's
-// rights.
-void revoke_from_all(const Tileset& tileset) {
-  HeapTuple row = catalog_row(PROCOID, ObjectIdGetDatum(tileset.function));
-  Oid* roles = nullptr;
-  const int count = guarded([&] {
-    bool is_null = false;
-    const Datum acl = SysCacheGetAttr(PROCOID, row, Anum_pg_proc_proacl, &is_null);
-    return is_null ? 0 : aclmembers(DatumGetAclP(acl), &roles);
-  });
-  std::string grantees = "PUBLIC";
-  for (int i = 0; i < count; i++) {
-    if (roles[i] == tileset.reader) continue;
-    grantees += ", " + sql_identifier(guarded([&] { return GetUserNameFromId(roles[i], false); }));
-  }
-  execute("REVOKE ALL ON FUNCTION " + signature_of(tileset) + " FROM " + grantees + " CASCADE");
 }
 
 Tileset make_function(const std::string& name, const Tileset& wanted) {
@@ -79,40 +59,42 @@ Tileset make_function(const std::string& name, const Tileset& wanted) {
           "STRICT COST 10000 SECURITY " +
           (wanted.cache ? "DEFINER" : "INVOKER") + " AS " + sql_literal(wanted.definition));
   Tileset made = load_tileset(find()).value();
-  const bool had_cache = old && old->cache;
-  if (made.cache && !had_cache) revoke_from_all(made);
-  if (!made.cache && had_cache) {
-    execute("GRANT EXECUTE ON FUNCTION " + signature_of(made) + " TO PUBLIC");
-  }
+  settle_grants(made, old);
   return made;
 }
 
-// Raises whatever stands against the tileset's sources.
+// Raises whatever stands against the tileset's sources. The current user is its owner.
 std::vector<Oid> tables_to_watch(const Tileset& tileset) {
   std::set<Oid> tables;
   for (const TilesetLayer& layer : tileset.layers) {
-    const Oid source = layer.open_source();
-    if (guarded([source] { return get_rel_persistence(source); }) == RELPERSISTENCE_TEMP) {
-      throw Error(ErrorCode::kUnsupported,
-                  "cannot publish " + sql_relation(source) + ": it is temporary");
-    }
-    if (!tileset.cache) continue;
-    const LayerSources sources = survey_layer(layer);
-    if (sources.uncacheable) sources.uncacheable->raise();
-    if (!tileset.watch) continue;
-    if (sources.unwatchable) sources.unwatchable->raise();
-    for (const LayerSources::Table& table : sources.tables) {
-      if (!table.inherits_trigger) tables.insert(table.oid);
+    const LayerSurvey survey = survey_layer(layer);
+    check_lendable(tileset, survey);
+    if (tileset.watch && survey.unwatchable) survey.unwatchable->raise();
+    if (survey.uncacheable) warn_of_idle_cache(tileset, *survey.uncacheable);
+    for (const LayerSurvey::Table& table : survey.tables) {
+      if (tileset.watch && !table.inherits_trigger) tables.insert(table.oid);
     }
   }
   return {tables.begin(), tables.end()};
 }
 
-// The record stops the tiles that are being drawn just now; the rest can go at once.
-void expire_all(const Tileset& tileset) {
-  PendingEdits& edits = pending_edits(tileset.function);
-  edits.areas.add_everywhere(edits.xid);
-  TileStore(tileset).clear();
+void check_permanent(const TilesetLayer& layer) {
+  const Oid source = layer.open_source();
+  if (guarded([source] { return get_rel_persistence(source); }) != RELPERSISTENCE_TEMP) return;
+  throw Error(ErrorCode::kUnsupported,
+              "cannot publish " + sql_relation(source) + ": it is temporary");
+}
+
+// Planning runs some of a source's code, which must not get the publisher's rights even if there is
+// no cache. It may fail for want of them, and that is no reason not to publish.
+void report_slow_layers(Tileset tileset) {
+  if (!OidIsValid(tileset.owner)) tileset.owner = GetUserId();
+  for (const TilesetLayer& layer : tileset.layers) {
+    ignoring_errors([&] {
+      const OpenLayer open = OpenLayer::open(tileset, layer);
+      open.read([&] { report_if_slow(open.source(), layer.options, NOTICE); });
+    });
+  }
 }
 
 // Also what DROP FUNCTION, DROP TABLE and pg_upgrade have left.
@@ -134,12 +116,16 @@ MAPTILE_FUNCTION(tile_publish) {
   PreventCommandIfReadOnly("tile_publish()");
   if (PG_ARGISNULL(0)) throw Error(ErrorCode::kOutOfRange, "a tileset's name must not be null");
   const Tileset wanted = tileset_args(fcinfo, 1);
+  std::for_each(wanted.layers.begin(), wanted.layers.end(), check_permanent);
   const Tileset tileset = make_function(place_function(name_arg(fcinfo, 0)), wanted);
-  with_rights_of(tileset, [&] {
-    execute("COMMENT ON FUNCTION " + signature_of(tileset) + " IS " +
-            sql_literal(json_text(describe_tileset(tileset))));
-    watch_tables(tileset, tables_to_watch(tileset));
-  });
+  execute("COMMENT ON FUNCTION " + sql_function(tileset.function) + " IS " +
+          sql_literal(json_text(describe_tileset(tileset))));
+  report_slow_layers(tileset);
+  if (tileset.cache) {
+    run_as(tileset.owner, [&] { watch_tables(tileset, tables_to_watch(tileset)); });
+  } else {
+    watch_tables(tileset, {});
+  }
   if (tileset.cache) expire_all(tileset);
   delete_orphans();
   PG_RETURN_OID(tileset.function);
@@ -149,7 +135,7 @@ MAPTILE_FUNCTION(tile_unpublish) {
   PreventCommandIfReadOnly("tile_unpublish()");
   const Tileset tileset = find_tileset(name_arg(fcinfo, 0), TilesetUse::kChange);
   watch_tables(tileset, {});
-  execute("DROP FUNCTION " + signature_of(tileset));
+  execute("DROP FUNCTION " + sql_function(tileset.function));
   delete_orphans();
   PG_RETURN_VOID();
 }
@@ -161,7 +147,7 @@ MAPTILE_FUNCTION(tile_expire) {
   if (tileset.cache && PG_ARGISNULL(1)) {
     expire_all(tileset);
   } else if (tileset.cache) {
-    add_feature(pending_edits(tileset.function), PG_GETARG_DATUM(1), !tileset.grid);
+    expire_near(tileset, PG_GETARG_DATUM(1));
   }
   PG_RETURN_VOID();
 }
@@ -169,7 +155,7 @@ MAPTILE_FUNCTION(tile_expire) {
 MAPTILE_FUNCTION(tile_json) {
   const Tileset tileset = find_tileset(name_arg(fcinfo, 0));
   std::string json;
-  with_rights_of(tileset, [&] { json = json_text(tilejson_of(tileset, name_arg(fcinfo, 1))); });
+  blame_source([&] { json = json_text(tilejson_of(tileset, name_arg(fcinfo, 1))); });
   return jsonb_datum(json);
 }
 
@@ -181,9 +167,12 @@ MAPTILE_FUNCTION(tile_cache_size) {
   TupleDesc row_type = result_row_type(fcinfo, CurrentMemoryContext);
   const Oid function = PG_GETARG_OID(0);
   const std::optional<Tileset> tileset = load_tileset(function);
-  if (!tileset || !guarded([=] { return may_execute_function(function); })) PG_RETURN_NULL();
+  if (!tileset || !may_execute_function(function, GetUserId()) ||
+      (tileset->is_open_by_default && !can_become(GetUserId(), tileset->owner))) {
+    PG_RETURN_NULL();
+  }
   TileStore::Size size;
-  with_rights_of(*tileset, [&] { size = measure_cache(function); });
+  if (tileset->cache) run_as(tileset->owner, [&] { size = measure_cache(*tileset); });
   return guarded(
       [&] { return row_of(row_type, Int64GetDatum(size.tiles), Int64GetDatum(size.bytes)); });
 }

@@ -1,8 +1,10 @@
 // What the objects of a tileset call: the language of its function, and its triggers' function.
 #include "pg/publish/edit_log.h"
+#include "pg/publish/grants.h"
+#include "pg/publish/rights.h"
 #include "pg/publish/tile_cache.h"
-#include "pg/publish/triggers.h"
-#include "pg/support/boundary.h"
+#include "pg/publish/watched_tileset.h"
+#include "pg/support/catalog_rows.h"
 #include "pg/support/snapshot.h"
 
 extern "C" {
@@ -57,6 +59,49 @@ class EditRecorder {
   std::vector<int> columns_;
 };
 
+// The calls of a tileset's function at one place in a query.
+//
+// The server checks the right to call as the query starts, and decides at the first call whether to
+// act as the function's owner. It looks at neither again, and hides the caller from us. So a query
+// that acts as the owner keeps the definition that it began with, whatever is published meanwhile.
+class TilesetCall {
+ public:
+  Datum serve(Oid function, TileNumbers numbers) {
+    if (!watched_) begin(function);
+    if (acts_as_owner_) return serve_tile(watched_->tileset(), numbers);
+    guarded(AcceptInvalidationMessages);
+    if (auto latest = WatchedTileset::find(function)) watched_ = std::move(latest);
+    const std::shared_ptr<WatchedTileset> held = watched_;
+    return render_tile(held->tileset(), numbers, OpenLayer::open_as_caller);
+  }
+
+ private:
+  void begin(Oid function) {
+    std::shared_ptr<WatchedTileset> watched = WatchedTileset::find(function);
+    if (!watched) Refusal{ERRCODE_UNDEFINED_FUNCTION, "the tileset has been removed"}.raise();
+    acts_as_owner_ = watched->tileset().owner == GetUserId();
+    if (acts_as_owner_) check_caller(watched->tileset());
+    watched_ = std::move(watched);
+  }
+
+  // The session's role is the caller, or else has called the function that is.
+  static void check_caller(const Tileset& tileset) {
+    check_granted_on_purpose(tileset, InSecurityRestrictedOperation() ? kNoRole : GetOuterUserId());
+    HeapTuple row = catalog_row(PROCOID, ObjectIdGetDatum(tileset.function));
+    if (row == nullptr || !is_newer_than_snapshot(row) ||
+        may_execute_function(tileset.function, GetOuterUserId())) {
+      return;
+    }
+    Refusal{ERRCODE_T_R_SERIALIZATION_FAILURE,
+            "tileset " + quote(tileset.name) + " was changed after this query began",
+            "The transaction might succeed if retried."}
+        .raise();
+  }
+
+  std::shared_ptr<WatchedTileset> watched_;
+  bool acts_as_owner_ = false;
+};
+
 }  // namespace
 
 MAPTILE_FUNCTION(tile_tileset_handler) {
@@ -66,7 +111,8 @@ MAPTILE_FUNCTION(tile_tileset_handler) {
   if (needs_snapshot) PushActiveSnapshot(GetTransactionSnapshot());
   const TileNumbers numbers{PG_GETARG_INT32(0), PG_GETARG_INT32(1), PG_GETARG_INT32(2)};
   Datum mvt = 0;
-  retry_if_replaced([&] { mvt = serve_tile(fcinfo->flinfo->fn_oid, numbers); });
+  auto& call = call_state<TilesetCall>(fcinfo);
+  retry_if_replaced([&] { mvt = call.serve(fcinfo->flinfo->fn_oid, numbers); });
   if (needs_snapshot) PopActiveSnapshot();
   return mvt;
 }
@@ -77,6 +123,11 @@ MAPTILE_FUNCTION(tile_tileset_validator) {
     load_tileset(PG_GETARG_OID(0));
   }
   PG_RETURN_VOID();
+}
+
+MAPTILE_FUNCTION(tile_skip_row) {
+  if (!CALLED_AS_TRIGGER(fcinfo)) elog(ERROR, "function must be called as a trigger");
+  return PointerGetDatum(nullptr);
 }
 
 MAPTILE_FUNCTION(tile_note_edit) {

@@ -6,6 +6,7 @@
 #include "core/tile/hierarchy.h"
 #include "pg/support/catalog.h"
 #include "pg/support/row_stream.h"
+#include "pg/support/snapshot.h"
 #include "pg/support/table.h"
 
 namespace maptile::pg {
@@ -41,8 +42,7 @@ bool has_btree_on(Relation table, AttrNumber column) {
 
 // Without an index each step would read the whole table. Views and foreign tables are taken on
 // trust.
-void require_btree(Relation table, const char* column) {
-  List* const members = find_all_inheritors(RelationGetRelid(table), AccessShareLock, nullptr);
+void require_btree(Relation table, const List* members, const char* column) {
   for (int i = 0; i < list_length(members); i++) {
     Relation member = relation_open(list_nth_oid(members, i), NoLock);
     const char kind = member->rd_rel->relkind;
@@ -151,7 +151,9 @@ MAPTILE_FUNCTION(tile_sample) {
             errmsg("column \"%s\" has type %s, not tile", NameStr(key->attname),
                    format_type_be(key->atttypid)));
   }
-  require_btree(table, NameStr(key->attname));
+  const List* const members =
+      find_all_inheritors(RelationGetRelid(table), AccessShareLock, nullptr);
+  require_btree(table, members, NameStr(key->attname));
   const char* const query = build_query(table, key);
 
   MemoryContext per_query = result->econtext->ecxt_per_query_memory;
@@ -165,9 +167,14 @@ MAPTILE_FUNCTION(tile_sample) {
   DestReceiver* rows = CreateDestReceiver(DestTuplestore);
   SetTuplestoreDestReceiverParams(rows, result->setResult, per_query, false, result->setDesc,
                                   "the sample does not match the table's row type");
-  SPI_connect();
-  run_sample(fcinfo, sampling, query, rows);
-  SPI_finish();
+  retry_if_replaced([&] {
+    for (int i = 0; i < list_length(members); i++) check_not_replaced(list_nth_oid(members, i));
+    guarded([&] {
+      SPI_connect();
+      run_sample(fcinfo, sampling, query, rows);
+      SPI_finish();
+    });
+  });
   return 0;
 }
 

@@ -5,6 +5,7 @@
 #include "core/cover/cover.h"
 #include "core/cover/occupancy.h"
 #include "pg/publish/occupied_sort.h"
+#include "pg/publish/open_layer.h"
 #include "pg/render/table_layer.h"
 #include "pg/support/geometry_io.h"
 #include "pg/support/row_stream.h"
@@ -56,9 +57,9 @@ std::optional<ShapeIndex> read_area(const OccupiedRequest& request, const TileMa
 }
 
 // Finds the occupied tiles of a pyramid, as they are on its map.
-class Survey {
+class PyramidScan {
  public:
-  Survey(const Pyramid& pyramid, const OccupiedRequest& request)
+  PyramidScan(const Pyramid& pyramid, const OccupiedRequest& request)
       : pyramid_(pyramid),
         area_(read_area(request, pyramid.matrix)),
         occupancy_(pyramid.matrix, area_ ? &*area_ : nullptr,
@@ -67,7 +68,7 @@ class Survey {
       sorts_.try_emplace(zoom + pyramid.offset(), zoom + pyramid.offset(), request.order);
   }
 
-  void scan(const TilesetLayer& layer) {
+  void add_layer(const Tileset& tileset, const TilesetLayer& layer) {
     const int min_zoom = std::max(pyramid_.min_zoom, layer.min_zoom);
     const int max_zoom = std::min(pyramid_.max_zoom, layer.max_zoom.value_or(pyramid_.max_zoom));
     if (min_zoom > max_zoom) return;
@@ -75,9 +76,11 @@ class Survey {
                                  margin_of(layer.options)};
     const TileFilter filter =
         area_ && pyramid_.matrix == nullptr ? filter_around(*area_, reach) : TileFilter();
-    for_each_geometry({layer.open_source()}, layer.options, filter, [&](Datum datum, int32_t srid) {
+    const auto take = [&](Datum datum, int32_t srid) {
       guard_.attempt([&] { return add(datum, srid, reach), true; });
-    });
+    };
+    const OpenLayer open = OpenLayer::open(tileset, layer);
+    open.read([&] { for_each_geometry(open.source(), layer.options, filter, take); });
   }
 
   void drain(const std::function<void(Tile)>& visit) {
@@ -116,14 +119,12 @@ void find_occupied(const Tileset& tileset, const OccupiedRequest& request,
       tileset.grid ? find_tile_grid(*tileset.grid) : nullptr;
   uint64_t count = 0;
   for (const Pyramid& pyramid : pyramids_of(stored.get(), request)) {
-    std::optional<Survey> survey;
-    with_rights_of(tileset, [&] {
-      retry_if_replaced([&] {
-        survey.emplace(pyramid, request);
-        for (const TilesetLayer& layer : tileset.layers) survey->scan(layer);
-      });
+    std::optional<PyramidScan> scan;
+    retry_if_replaced([&] {
+      scan.emplace(pyramid, request);
+      for (const TilesetLayer& layer : tileset.layers) scan->add_layer(tileset, layer);
     });
-    survey->drain([&](Tile tile) {
+    scan->drain([&](Tile tile) {
       const int zoom = tile.z - pyramid.offset();
       const auto place = column_and_row(tile, stored ? &stored->grid.matrix(zoom) : nullptr);
       if (!place) return;

@@ -1,37 +1,42 @@
-// The current user's rights, which PostgreSQL 16 renamed. Each may raise a server error.
+// Under whose rights a tileset's rows are read. Safe to call with C++ objects alive.
+//
+// A tileset without a cache is read by its caller, like any query. A tileset with a cache lends its
+// owner's right to select from its sources. But reading a source also runs code: a view's
+// functions, a type's cast, an index's predicate. Whoever owns one of these objects, or takes the
+// source's name, chooses that code. So the owner's other rights are not lent:
+//
+//   The code runs as a role that the tileset's owner and the owner of each such object can all
+//   become. If there is none, it runs as no role at all, with the rights of PUBLIC.
+//
+// So nobody's code runs with a right that they did not have. layer_survey.h finds the owners, and
+// open_layer.h applies the rule.
 #pragma once
+
+#include <functional>
+#include <vector>
 
 #include "pg/support/server.h"
 
-extern "C" {
-#include "catalog/pg_namespace.h"
-#include "utils/acl.h"
-}
-
 namespace maptile::pg {
 
-#if PG_VERSION_NUM >= 160000
-inline bool owns_function(Oid oid) {
-  return object_ownercheck(ProcedureRelationId, oid, GetUserId());
-}
-inline bool owns_relation(Oid oid) {
-  return object_ownercheck(RelationRelationId, oid, GetUserId());
-}
-inline bool may_execute_function(Oid oid) {
-  return object_aclcheck(ProcedureRelationId, oid, GetUserId(), ACL_EXECUTE) == ACLCHECK_OK;
-}
-inline bool may_use_schema(Oid oid) {
-  return object_aclcheck(NamespaceRelationId, oid, GetUserId(), ACL_USAGE) == ACLCHECK_OK;
-}
-#else
-inline bool owns_function(Oid oid) { return pg_proc_ownercheck(oid, GetUserId()); }
-inline bool owns_relation(Oid oid) { return pg_class_ownercheck(oid, GetUserId()); }
-inline bool may_execute_function(Oid oid) {
-  return pg_proc_aclcheck(oid, GetUserId(), ACL_EXECUTE) == ACLCHECK_OK;
-}
-inline bool may_use_schema(Oid oid) {
-  return pg_namespace_aclcheck(oid, GetUserId(), ACL_USAGE) == ACLCHECK_OK;
-}
-#endif
+// No role has this OID, so it has PUBLIC's rights alone and can own nothing. It is above the OIDs
+// of the server's own objects, which are taken to exist, and below those that users' objects get.
+constexpr Oid kNoRole = FirstNormalObjectId - 1;
+
+// As by SET ROLE.
+bool can_become(Oid member, Oid role);
+
+// The first of these roles that all of them can become, or else kNoRole.
+Oid common_role(const std::vector<Oid>& roles);
+
+// Runs `body` as a restricted operation, as the server runs ANALYZE, and with pinned settings.
+void run_as(Oid role, const std::function<void()>& body);
+
+// The current user's rights.
+bool owns_function(Oid function);
+bool owns_relation(Oid relation);
+bool may_use_schema(Oid schema);
+
+bool may_execute_function(Oid function, Oid role);
 
 }  // namespace maptile::pg

@@ -2,6 +2,10 @@
 
 #include "pg/support/boundary.h"
 
+extern "C" {
+#include "utils/regproc.h"
+}
+
 namespace maptile::pg {
 
 void execute(const std::string& statement) {
@@ -31,6 +35,10 @@ std::string sql_relation(Oid relation) {
   return guarded([relation] {
     return DatumGetCString(DirectFunctionCall1(regclassout, ObjectIdGetDatum(relation)));
   });
+}
+
+std::string sql_function(Oid function) {
+  return guarded([function] { return format_procedure_qualified(function); });
 }
 
 }  // namespace maptile::pg

@@ -15,5 +15,6 @@ std::string sql_identifier(const std::string& name);
 std::string sql_literal(const std::string& text);
 std::string sql_name(Oid schema, const std::string& name);
 std::string sql_relation(Oid relation);
+std::string sql_function(Oid function);  // with its schema and its arguments
 
 }  // namespace maptile::pg

@@ -6,6 +6,7 @@
 #include "pg/publish/watched_tileset.h"
 #include "pg/render/table_layer.h"
 #include "pg/support/boundary.h"
+#include "pg/support/catalog.h"
 #include "pg/support/snapshot.h"
 
 extern "C" {
@@ -19,16 +20,25 @@ namespace {
 
 constexpr int kMostSurveys = 3;
 
-// Whether this transaction may have changed rows for which the trigger has yet to fire.
-bool is_being_edited(Oid table) {
-  if (!TransactionIdIsValid(GetTopTransactionIdIfAny())) return false;
-  return guarded([table] {
-    Relation relation = relation_open(table, NoLock);
-    const bool is_busy = CheckRelationLockedByMe(relation, RowExclusiveLock, false) &&
-                         (relation->rd_refcnt > 1 || AfterTriggerPendingOnRel(table));
-    relation_close(relation, NoLock);
-    return is_busy;
-  });
+// Whether this transaction may have changed a table's rows.
+bool is_written(Oid table) {
+  return TransactionIdIsValid(GetTopTransactionIdIfAny()) &&
+         CheckRelationOidLockedByMe(table, RowExclusiveLock, false);
+}
+
+// The same, for rows whose trigger has yet to fire.
+bool is_being_written(Oid table) {
+  return is_written(table) && guarded([table] {
+           Relation relation = relation_open(table, NoLock);
+           const bool is_busy = relation->rd_refcnt > 1 || AfterTriggerPendingOnRel(table);
+           relation_close(relation, NoLock);
+           return is_busy;
+         });
+}
+
+bool any_table(const LayerSurvey& survey, bool (*test)(Oid)) {
+  return std::any_of(survey.tables.begin(), survey.tables.end(),
+                     [test](const LayerSurvey::Table& table) { return test(table.oid); });
 }
 
 // Nothing is drawn in a grid that is gone, so no tile has that fingerprint.
@@ -43,21 +53,29 @@ uint64_t digest_of_grid(const std::string& name) {
 // The cache of one zoom, as the active snapshot may use it.
 class ZoomCache {
  public:
-  ZoomCache(Oid function, int zoom) : now_(seen_in(GetActiveSnapshot())) {
+  // The tileset must outlive it.
+  ZoomCache(const Tileset& tileset, int zoom)
+      : tileset_(tileset), now_(seen_in(GetActiveSnapshot())) {
     for (int i = 0; i < kMostSurveys && !is_current_; i++) {
+      layers_.clear();
       // A lock that the transaction already holds brings no news of the catalogs.
       guarded(AcceptInvalidationMessages);
-      watched_ = WatchedTileset::find(function);
-      if (!watched_) throw std::runtime_error("a tileset was dropped while it was in use");
-      layers_ = tileset().cache ? watched_->lock_layers(zoom) : std::vector<WatchedLayer*>();
+      watched_ = WatchedTileset::find(tileset.function);
+      if (!watched_ || watched_->tileset().owner != tileset.owner ||
+          watched_->tileset().definition != tileset.definition) {
+        return;
+      }
+      for (const TilesetLayer& layer : watched_->tileset().layers) {
+        if (layer.shows_at(zoom)) layers_.push_back(&watched_->lock_layer(layer));
+      }
       is_current_ = watched_->is_current();
     }
     fingerprint_.add(watched_->fingerprint().hash());
-    for (const WatchedLayer* layer : layers_) fingerprint_.add(layer->sources.fingerprint.hash());
-    if (tileset().cache && tileset().grid) fingerprint_.add(digest_of_grid(*tileset().grid));
+    for (const WatchedLayer* layer : layers_) fingerprint_.add(layer->survey.fingerprint.hash());
+    if (tileset.cache && tileset.grid) fingerprint_.add(digest_of_grid(*tileset.grid));
   }
 
-  const Tileset& tileset() const { return watched_->tileset(); }
+  const Tileset& tileset() const { return tileset_; }
   uint64_t fingerprint() const { return fingerprint_.hash(); }
   const SeenTransactions& now() const { return now_; }
 
@@ -65,52 +83,67 @@ class ZoomCache {
   void complain() const {
     static std::set<std::pair<Oid, std::string>> warned;
     for (const WatchedLayer* layer : layers_) {
-      if (layer->sources.uncacheable) layer->sources.uncacheable->raise();
+      check_lendable(tileset_, layer->survey);
       const std::optional<Refusal>& obstacle = layer->obstacle;
-      if (!obstacle || !warned.emplace(tileset().function, obstacle->message).second) continue;
-      guarded([&] {
-        ereport(WARNING, errcode(obstacle->sqlstate),
-                errmsg("tileset \"%s\" is not using its cache: %s", tileset().name.c_str(),
-                       obstacle->message.c_str()),
-                errhint("%s", obstacle->hint.c_str()));
-      });
+      if (tileset_.cache && obstacle && warned.emplace(tileset_.function, obstacle->message).second)
+        warn_of_idle_cache(tileset_, *obstacle);
     }
+  }
+
+  Datum draw(TileNumbers numbers) const {
+    auto next = layers_.begin();
+    return render_tile(tileset_, numbers, [&](const TilesetLayer& layer) {
+      return is_current_ ? OpenLayer::open(tileset_, layer, (*next++)->survey)
+                         : OpenLayer::open(tileset_, layer);
+    });
   }
 
   bool is_usable() const {
     // A worker knows nothing of its leader's edits.
     if (IsParallelWorker() && TransactionIdIsValid(GetTopTransactionIdIfAny())) return false;
-    return is_current_ && !layers_.empty() &&
+    return tileset_.cache && is_current_ && !layers_.empty() &&
            std::all_of(layers_.begin(), layers_.end(), [this](auto* l) { return is_usable(*l); });
   }
 
   bool has_views() const {
-    return std::any_of(layers_.begin(), layers_.end(), [](const WatchedLayer* layer) {
-      return layer->sources.relations.size() != layer->sources.tables.size();
-    });
+    return std::any_of(layers_.begin(), layers_.end(),
+                       [](const WatchedLayer* layer) { return layer->survey.has_views; });
   }
 
+  // Whether a tile that is drawn now shows only what is committed, apart from recorded edits. A
+  // serializable transaction that stored one would count as a writer, and could make others fail.
   bool is_fillable() const {
     Snapshot snapshot = GetActiveSnapshot();
-    if (XactReadOnly || IsInParallelMode() || snapshot->takenDuringRecovery) return false;
+    if (XactReadOnly || IsolationIsSerializable() || IsInParallelMode() ||
+        snapshot->takenDuringRecovery) {
+      return false;
+    }
+    const auto is_committed = [&](const WatchedLayer* layer) {
+      return layer->survey.fingerprint.is_settled_in(snapshot) && !layer->survey.is_swayed() &&
+             (tileset_.watch || !any_table(layer->survey, is_written));
+    };
     return guarded([&] {
       return watched_->fingerprint().is_settled_in(snapshot) &&
-             std::all_of(layers_.begin(), layers_.end(), [&](const WatchedLayer* layer) {
-               return layer->sources.fingerprint.is_settled_in(snapshot);
-             });
+             !is_written(get_relname_relid("spatial_ref_sys", schema_of(Extension::kPostgis))) &&
+             std::all_of(layers_.begin(), layers_.end(), is_committed);
     });
   }
 
+  // Whether it may be served: it is fresh, or max_stale forgives it.
   bool is_good(const TileOrigin& tile) const {
+    const double grace = tileset_.max_stale * USECS_PER_SEC;
+    return is_fresh(
+        tile, grace > 0 && static_cast<double>(GetCurrentTimestamp() - tile.drawn_at) < grace);
+  }
+
+  bool is_fresh(const TileOrigin& tile, bool forgives_edits = false) const {
     if (tile.fingerprint != fingerprint() || tile.seen.xmax() > now_.xmax()) return false;
     const auto is_near = [&](const EditedAreas& areas) { return touches(areas, tile); };
     if (watched_->expiries().any_unseen(now_, tile.seen, is_near)) return false;
-    const double grace = tileset().max_stale * USECS_PER_SEC;
-    if (grace > 0 && static_cast<double>(GetCurrentTimestamp() - tile.drawn_at) < grace)
-      return true;
+    if (forgives_edits) return true;
     for (const WatchedLayer* layer : layers_) {
       const auto matters = [&](const EditedAreas& areas) {
-        return !layer->sources.is_local || is_near(areas);
+        return !layer->survey.is_local || is_near(areas);
       };
       for (const auto& log : layer->logs) {
         if (log->any_unseen(now_, tile.seen, matters)) return false;
@@ -119,22 +152,31 @@ class ZoomCache {
     return true;
   }
 
+  // For those SRIDs of the layers that it would be slow to work out at each hit.
+  std::vector<Reach> reach_to_store(TileNumbers numbers) const {
+    std::set<int32_t> srids;
+    auto next = layers_.begin();
+    for (const TilesetLayer& layer : tileset_.layers) {
+      if (!tileset_.watch || !layer.shows_at(numbers.z)) continue;
+      const int32_t srid = describe_layer((*next++)->survey.source, layer.options).srid;
+      if (tileset_.grid || !Crs::is_native(srid)) srids.insert(srid);
+    }
+    std::vector<Reach> reach;
+    for (const int32_t srid : srids) {
+      for (const Bounds& box : reach_of_tile(tileset_, numbers, srid)) reach.push_back({srid, box});
+    }
+    return reach;
+  }
+
  private:
   bool is_usable(WatchedLayer& layer) const {
-    const LayerSources& sources = layer.sources;
-    if (sources.relations.empty() || sources.uncacheable || sources.is_in_flux || layer.obstacle) {
+    const LayerSurvey& survey = layer.survey;
+    if (survey.relations.empty() || survey.misplaced_trust || survey.personal ||
+        survey.is_in_flux || layer.obstacle) {
       return false;
     }
-    if (!tileset().watch) return true;
-    for (const LayerSources::Table& table : sources.tables) {
-      if (is_being_edited(table.oid)) return false;
-    }
-    if (layer.verified_in == now_) return true;
-    for (const WatchTrigger& trigger : layer.triggers) {
-      if (!trigger.is_in(GetActiveSnapshot())) return false;
-    }
-    layer.verified_in = now_;
-    return true;
+    return !tileset_.watch ||
+           (!any_table(survey, is_being_written) && watched_->agrees_with(layer, now_));
   }
 
   bool touches(const EditedAreas& areas, const TileOrigin& tile) const {
@@ -152,7 +194,7 @@ class ZoomCache {
   std::vector<Bounds> reach(const TileOrigin& tile, int32_t own_srid) const {
     std::set<int32_t> srids{own_srid};
     if (own_srid == kNoSrid) {
-      for (const TilesetLayer& layer : tileset().layers) srids.insert(layer.options.srid);
+      for (const TilesetLayer& layer : tileset_.layers) srids.insert(layer.options.srid);
     }
     std::vector<Bounds> boxes;
     for (const int32_t srid : srids) {
@@ -161,32 +203,18 @@ class ZoomCache {
         if (stored.srid == srid) boxes.push_back(stored.box);
       }
       if (boxes.size() > before) continue;
-      for (const Bounds& box : reach_of_tile(tileset(), tile.numbers, srid)) boxes.push_back(box);
+      for (const Bounds& box : reach_of_tile(tileset_, tile.numbers, srid)) boxes.push_back(box);
     }
     return boxes;
   }
 
+  const Tileset& tileset_;
   SeenTransactions now_;
   std::shared_ptr<WatchedTileset> watched_;
   std::vector<WatchedLayer*> layers_;
   bool is_current_ = false;
   Fingerprint fingerprint_;
 };
-
-// For those SRIDs of the layers that it would be slow to work out at each hit.
-std::vector<Reach> reach_to_store(const Tileset& tileset, TileNumbers numbers) {
-  std::set<int32_t> srids;
-  for (const TilesetLayer& layer : tileset.layers) {
-    if (!tileset.watch || !layer.shows_at(numbers.z)) continue;
-    const int32_t srid = describe_layer({layer.open_source()}, layer.options).srid;
-    if (tileset.grid || !Crs::is_native(srid)) srids.insert(srid);
-  }
-  std::vector<Reach> reach;
-  for (const int32_t srid : srids) {
-    for (const Bounds& box : reach_of_tile(tileset, numbers, srid)) reach.push_back({srid, box});
-  }
-  return reach;
-}
 
 Datum find_or_draw(const ZoomCache& cache, TileNumbers numbers) {
   const Tileset& tileset = cache.tileset();
@@ -196,15 +224,15 @@ Datum find_or_draw(const ZoomCache& cache, TileNumbers numbers) {
 
   const TimestampTz drawn_at =
       IsolationUsesXactSnapshot() ? GetCurrentTransactionStartTimestamp() : GetCurrentTimestamp();
-  const Datum mvt = render_tile(tileset, numbers);
+  const Datum mvt = cache.draw(numbers);
 
   // The catalogs may have changed while it was drawn.
   if (!cache.is_fillable()) return mvt;
-  const ZoomCache after(tileset.function, numbers.z);
+  const ZoomCache after(tileset, numbers.z);
   if (after.fingerprint() != cache.fingerprint() || !after.is_usable()) return mvt;
   const TileOrigin origin{numbers, after.fingerprint(), drawn_at, after.now(),
-                          reach_to_store(tileset, numbers)};
-  if (!after.is_good(origin)) return mvt;
+                          after.reach_to_store(numbers)};
+  if (!after.is_fresh(origin)) return mvt;
   const bool is_reader = has_written_only_tiles();
   store.put(origin, mvt);
   if (is_reader) note_only_tiles_written();
@@ -213,11 +241,11 @@ Datum find_or_draw(const ZoomCache& cache, TileNumbers numbers) {
 
 }  // namespace
 
-Datum serve_tile(Oid function, TileNumbers numbers) {
+Datum serve_tile(const Tileset& tileset, TileNumbers numbers) {
   const bool is_reader = has_written_only_tiles();
-  const ZoomCache cache(function, numbers.z);
+  const ZoomCache cache(tileset, numbers.z);
   cache.complain();
-  if (!cache.is_usable()) return render_tile(cache.tileset(), numbers);
+  if (!cache.is_usable()) return cache.draw(numbers);
 
   const Datum mvt = find_or_draw(cache, numbers);
   // Reading a table writes only hints and pruned pages. Reading a view may write anything.
@@ -225,15 +253,30 @@ Datum serve_tile(Oid function, TileNumbers numbers) {
   return mvt;
 }
 
-TileStore::Size measure_cache(Oid function) {
-  const std::shared_ptr<WatchedTileset> watched = WatchedTileset::find(function);
-  if (!watched || !watched->tileset().cache) return {};
+std::optional<Datum> find_exact_tile(const Tileset& tileset, TileNumbers numbers) {
+  if (!tileset.cache || !tileset.watch) return std::nullopt;
+  const ZoomCache cache(tileset, numbers.z);
+  if (!cache.is_usable()) return std::nullopt;
+  return TileStore(tileset).find(numbers,
+                                 [&](const TileOrigin& tile) { return cache.is_fresh(tile); });
+}
+
+TileStore::Size measure_cache(const Tileset& tileset) {
   std::map<int, std::optional<ZoomCache>> zooms;
-  return TileStore(watched->tileset()).measure([&](const TileOrigin& tile) {
+  return TileStore(tileset).measure([&](const TileOrigin& tile) {
     const auto [zoom, is_new] = zooms.try_emplace(tile.numbers.z);
     std::optional<ZoomCache>& cache = zoom->second;
-    if (is_new && !cache.emplace(function, tile.numbers.z).is_usable()) cache.reset();
+    if (is_new && !cache.emplace(tileset, tile.numbers.z).is_usable()) cache.reset();
     return cache && cache->is_good(tile);
+  });
+}
+
+void warn_of_idle_cache(const Tileset& tileset, const Refusal& obstacle) {
+  guarded([&] {
+    ereport(WARNING, errcode(obstacle.sqlstate),
+            errmsg("tileset \"%s\" is not using its cache: %s", tileset.name.c_str(),
+                   obstacle.message.c_str()),
+            errhint("%s", obstacle.hint.c_str()));
   });
 }
 

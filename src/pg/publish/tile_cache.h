@@ -10,10 +10,16 @@
 
 namespace maptile::pg {
 
-// A bytea. The current user is the one whose rights the function runs with.
-Datum serve_tile(Oid function, TileNumbers numbers);
+// A bytea of a tileset that has an owner. If that has been changed or dropped since it was read,
+// the tile is drawn as it was defined then. Call it within retry_if_replaced().
+Datum serve_tile(const Tileset& tileset, TileNumbers numbers);
 
-// Of the tiles that would be served now. Call it within with_rights_of().
-TileStore::Size measure_cache(Oid function);
+// The cached tile, if there is one and it is just what drawing would give.
+std::optional<Datum> find_exact_tile(const Tileset& tileset, TileNumbers numbers);
+
+// Of the cached tiles that would be served now.
+TileStore::Size measure_cache(const Tileset& tileset);
+
+void warn_of_idle_cache(const Tileset& tileset, const Refusal& obstacle);
 
 }  // namespace maptile::pg

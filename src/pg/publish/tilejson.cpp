@@ -3,6 +3,7 @@
 #include <map>
 
 #include "core/cache/footprint.h"
+#include "pg/publish/open_layer.h"
 #include "pg/render/table_layer.h"
 #include "pg/support/geometry_io.h"
 #include "pg/support/snapshot.h"
@@ -43,7 +44,8 @@ Json describe_namesakes(const Tileset& tileset, const std::string& name) {
     if (layer.name() != name) continue;
     zooms.add(layer);
     if (tileset.grid) check_options_in_grid(layer.options, *tileset.grid);
-    for (const auto& field : describe_layer({layer.open_source()}, layer.options).fields) {
+    const LayerSource source = OpenLayer::open(tileset, layer).source();
+    for (const auto& field : describe_layer(source, layer.options).fields) {
       set_member(fields, field.name, json_of(field.type));
     }
   }
@@ -54,7 +56,7 @@ Json describe_namesakes(const Tileset& tileset, const std::string& name) {
   return described;
 }
 
-void add_extents(const TilesetLayer& layer, std::map<int32_t, Bounds>& extents) {
+void add_extents(const OpenLayer& layer, std::map<int32_t, Bounds>& extents) {
   Geometry geometry;
   const auto add = [&](Datum datum, int32_t srid) {
     const gserialized::Header header = read_header(datum);
@@ -64,7 +66,7 @@ void add_extents(const TilesetLayer& layer, std::map<int32_t, Bounds>& extents) 
         Crs::is_native(srid) ? Crs{srid, false, nullptr}.reach() : Bounds{0, 0, 0, 0}.grown(1e30);
     if (!box.empty() && sane.holds(box)) extents[srid].add(box);
   };
-  for_each_geometry({layer.open_source()}, layer.options, {}, add);
+  layer.read([&] { for_each_geometry(layer.source(), layer.options(), {}, add); });
 }
 
 Bounds extent_in_degrees(int32_t srid, const Bounds& extent) {
@@ -87,7 +89,8 @@ Bounds bounds_of(const Tileset& tileset) {
   std::map<int32_t, Bounds> extents;
   retry_if_replaced([&] {
     extents.clear();
-    for (const TilesetLayer& layer : tileset.layers) add_extents(layer, extents);
+    for (const TilesetLayer& layer : tileset.layers)
+      add_extents(OpenLayer::open(tileset, layer), extents);
   });
   Bounds all;
   for (const auto& [srid, extent] : extents) all.add(extent_in_degrees(srid, extent));

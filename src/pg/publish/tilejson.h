@@ -1,4 +1,4 @@
-// A tileset described as TileJSON 3.0. Call these within with_rights_of().
+// A tileset described as TileJSON 3.0. Safe to call with C++ objects alive.
 #pragma once
 
 #include "pg/publish/tileset.h"

@@ -4,13 +4,12 @@
 
 #include "core/base/options.h"
 #include "core/tile/tile.h"
+#include "pg/publish/grants.h"
 #include "pg/publish/rights.h"
 #include "pg/publish/statements.h"
 #include "pg/support/boundary.h"
-#include "pg/support/catalog.h"
 #include "pg/support/json.h"
 #include "pg/support/refusal.h"
-#include "pg/support/snapshot.h"
 #include "pg/support/tile_address.h"
 
 extern "C" {
@@ -135,12 +134,15 @@ bool has_tile_signature(const FormData_pg_proc& function) {
 
 }  // namespace
 
-Oid TilesetLayer::open_source() const {
-  const Oid source = guarded([this] {
+Oid TilesetLayer::find_source() const {
+  return guarded([this] {
     RangeVar* const name = makeRangeVar(pstrdup(schema.c_str()), pstrdup(table.c_str()), -1);
     return RangeVarGetRelid(name, AccessShareLock, true);
   });
-  if (OidIsValid(source)) return source;
+}
+
+Oid TilesetLayer::open_source() const {
+  if (const Oid source = find_source(); OidIsValid(source)) return source;
   Refusal{ERRCODE_UNDEFINED_TABLE,
           "source " + sql_identifier(schema) + "." + sql_identifier(table) + " of layer " +
               quote(name()) + " does not exist",
@@ -176,8 +178,9 @@ Tileset parse_tileset(const Json& layers, const Json& options) {
 
 std::optional<Tileset> load_tileset(Oid function) {
   const char* body = nullptr;
+  HeapTuple tuple = nullptr;
   const FormData_pg_proc* const row = guarded([&]() -> Form_pg_proc {
-    HeapTuple tuple = SearchSysCacheCopy1(PROCOID, ObjectIdGetDatum(function));
+    tuple = SearchSysCacheCopy1(PROCOID, ObjectIdGetDatum(function));
     if (tuple == nullptr) return nullptr;
     bool is_null = false;
     body = TextDatumGetCString(SysCacheGetAttr(PROCOID, tuple, Anum_pg_proc_prosrc, &is_null));
@@ -194,10 +197,11 @@ std::optional<Tileset> load_tileset(Oid function) {
 
   Tileset tileset = read_definition(read_json(jsonb_datum(body), "a tileset's definition"));
   tileset.function = function;
-  tileset.reader = row->prosecdef ? row->proowner : InvalidOid;
+  tileset.owner = row->prosecdef ? row->proowner : InvalidOid;
   tileset.name = NameStr(row->proname);
   tileset.definition = body;
   tileset.cache = tileset.cache && row->prosecdef;  // what one caller sees is not for the next
+  tileset.is_open_by_default = tileset.cache && is_open_by_default(tuple);
   return tileset;
 }
 
@@ -214,53 +218,16 @@ Tileset find_tileset(const char* name, TilesetUse use) {
         .raise();
   }
   const Oid function = tileset->function;
-  if (use == TilesetUse::kRead && !guarded([=] { return may_execute_function(function); })) {
+  if (use == TilesetUse::kRead && !may_execute_function(function, GetUserId())) {
     Refusal{ERRCODE_INSUFFICIENT_PRIVILEGE, "permission denied for tileset " + quote(name),
             "Its owner can grant EXECUTE on its function."}
         .raise();
   }
-  if (use == TilesetUse::kChange && !guarded([=] { return owns_function(function); })) {
+  if (use == TilesetUse::kRead) check_granted_on_purpose(*tileset, GetUserId());
+  if (use == TilesetUse::kChange && !owns_function(function)) {
     Refusal{ERRCODE_INSUFFICIENT_PRIVILEGE, "must be owner of tileset " + quote(name)}.raise();
   }
   return *std::move(tileset);
-}
-
-// If the body fails, the server restores the user and the settings as it aborts.
-void with_rights_of(const Tileset& tileset, const std::function<void()>& body) {
-  if (!OidIsValid(tileset.reader)) return body();
-  Oid caller = InvalidOid;
-  int context = 0;
-  GetUserIdAndSecContext(&caller, &context);
-  SetUserIdAndSecContext(tileset.reader,
-                         context | SECURITY_LOCAL_USERID_CHANGE | SECURITY_RESTRICTED_OPERATION);
-  const int level = NewGUCNestLevel();
-  guarded([] {
-    const auto set = [](const char* name, const char* value) {
-      set_config_option(name, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
-    };
-    set("search_path", psprintf("pg_catalog, %s, pg_temp", postgis_schema()));
-    // These change what even immutable functions give, and a reader must not choose that for all.
-    set("extra_float_digits", "1");
-    set("bytea_output", "hex");
-    set("gin_fuzzy_search_limit", "0");
-    set("quote_all_identifiers", "off");
-    set("TimeZone", "UTC");
-    set("DateStyle", "ISO, MDY");
-    set("IntervalStyle", "postgres");
-    set("xmlbinary", "base64");
-    set("xmloption", "content");
-  });
-  const auto restore = [&] {
-    guarded([level] { AtEOXact_GUC(false, level); });
-    SetUserIdAndSecContext(caller, context);
-  };
-  try {
-    body();
-  } catch (const TableReplaced&) {
-    restore();
-    throw;
-  }
-  restore();
 }
 
 }  // namespace maptile::pg

@@ -1,15 +1,9 @@
-// A tileset: what tile_publish was given, and under whose rights its rows are read.
-//
-//   const Tileset tileset = find_tileset(name);
-//   with_rights_of(tileset, [&] {
-//     for (const TilesetLayer& layer : tileset.layers) read(layer.open_source(), layer.options);
-//   });
+// A tileset: what tile_publish was given. Its rows are read through open_layer.h.
 //
 // A tileset is a function in the language "maptile", whose body is its definition as JSON. Text is
 // in the database's encoding. Safe to call with C++ objects alive.
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -29,13 +23,16 @@ struct TilesetLayer {
   const std::string& name() const { return options.layer ? *options.layer : table; }
   bool shows_at(int zoom) const { return zoom >= min_zoom && zoom <= max_zoom.value_or(zoom); }
 
-  // The relation that has the name now, locked until the transaction ends; or else an error.
+  // The relation that has the name now, locked until the transaction ends. If there is none, the
+  // first gives none and the second raises an error.
+  Oid find_source() const;
   Oid open_source() const;
 };
 
 struct Tileset {
-  Oid function = InvalidOid;  // none, for layers that are not published
-  Oid reader = InvalidOid;    // the function's owner if it has a cache; none means the caller
+  Oid function = InvalidOid;        // none, for layers that are not published
+  Oid owner = InvalidOid;           // if the function is SECURITY DEFINER, as one with a cache is
+  bool is_open_by_default = false;  // it has a cache, and nobody has said who may call it
   std::string name;
   std::string definition;  // the function's body
   std::vector<TilesetLayer> layers;
@@ -65,9 +62,5 @@ List* parse_name(const char* name);
 
 // The function of three integers that has this name, if any.
 Oid find_tile_function(List* name);
-
-// Whatever reads a tileset's rows, if only for their bounds, does so in here. With a cache the body
-// runs as the owner, on a fixed search path; without one, as the caller.
-void with_rights_of(const Tileset& tileset, const std::function<void()>& body);
 
 }  // namespace maptile::pg

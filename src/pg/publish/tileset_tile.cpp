@@ -5,25 +5,23 @@
 #include "pg/support/spatial_ref.h"
 
 namespace maptile::pg {
-namespace {
 
 TileAddress address_in(const Tileset& tileset, TileNumbers numbers) {
-  if (tileset.grid) return find_tile_address(*tileset.grid, numbers.z, numbers.x, numbers.y);
-  return {checked_tile(numbers.z, numbers.x, numbers.y)};
+  if (!tileset.grid) return {checked_tile(numbers.z, numbers.x, numbers.y)};
+  blame_source([&] { find_tile_grid(*tileset.grid); });
+  return find_tile_address(*tileset.grid, numbers.z, numbers.x, numbers.y);
 }
 
-}  // namespace
-
 // A vector tile is its layers, one after another.
-Datum render_tile(const Tileset& tileset, TileNumbers numbers) {
+Datum render_tile(const Tileset& tileset, TileNumbers numbers,
+                  const std::function<OpenLayer(const TilesetLayer&)>& open) {
   const TileAddress address = address_in(tileset, numbers);
   std::string mvt;
-  with_rights_of(tileset, [&] {
-    for (const TilesetLayer& layer : tileset.layers) {
-      if (!layer.shows_at(numbers.z)) continue;
-      mvt += render_layer({layer.open_source()}, address, layer.options);
-    }
-  });
+  for (const TilesetLayer& shown : tileset.layers) {
+    if (!shown.shows_at(numbers.z)) continue;
+    const OpenLayer layer = open(shown);
+    layer.read([&] { mvt += render_layer(layer.source(), address, layer.options()); });
+  }
   return varlena_of(mvt);
 }
 

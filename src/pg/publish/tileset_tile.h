@@ -1,9 +1,8 @@
-// One tile of a tileset, drawn now, with the current user's rights. Safe to call with C++ objects
-// alive.
+// One tile of a tileset, drawn now. Safe to call with C++ objects alive.
 #pragma once
 
 #include "core/geometry/search_area.h"
-#include "pg/publish/tileset.h"
+#include "pg/publish/open_layer.h"
 
 namespace maptile::pg {
 
@@ -17,8 +16,13 @@ struct TileNumbers {
   }
 };
 
-// A bytea, or an error if the tileset's grid has no such tile.
-Datum render_tile(const Tileset& tileset, TileNumbers numbers);
+// An error if the tileset's grid has no such tile.
+TileAddress address_in(const Tileset& tileset, TileNumbers numbers);
+
+// A bytea of the layers that show at its zoom, which `open` opens. Call it within
+// retry_if_replaced().
+Datum render_tile(const Tileset& tileset, TileNumbers numbers,
+                  const std::function<OpenLayer(const TilesetLayer&)>& open);
 
 // Where a feature of this SRID must have a part, to matter to the tile.
 std::vector<Bounds> reach_of_tile(const Tileset& tileset, TileNumbers numbers, int32_t srid);

@@ -3,15 +3,15 @@
 #include <map>
 
 #include "pg/publish/rights.h"
+#include "pg/publish/statements.h"
+#include "pg/publish/table_locks.h"
 #include "pg/support/catalog.h"
 #include "pg/support/catalog_rows.h"
 
 extern "C" {
 #include "catalog/pg_depend.h"
-#include "catalog/pg_inherits.h"
 #include "catalog/pg_trigger.h"
 #include "commands/trigger.h"
-#include "utils/regproc.h"
 }
 
 namespace maptile::pg {
@@ -70,23 +70,27 @@ std::string unused_name(const Tileset& tileset, Oid table) {
   return name;
 }
 
+// Those that get a copy of its trigger, and itself. It takes no lock.
+std::vector<Oid> with_partitions(Oid table) {
+  std::vector<Oid> tables{table};
+  for (size_t i = 0; i < tables.size(); i++) {
+    if (guarded([&] { return get_rel_relkind(tables[i]); }) != RELKIND_PARTITIONED_TABLE) continue;
+    for (const Oid partition : children_of(tables[i])) tables.push_back(partition);
+  }
+  return tables;
+}
+
 // Whether making it again, which would lock editors out, would change nothing.
 bool is_intact(const Tileset& tileset, const FormData_pg_trigger& trigger) {
   if ((trigger.tgnargs > 0) != tileset.grid.has_value()) return false;
-  List* const tables = guarded([table = trigger.tgrelid] {
-    return get_rel_relkind(table) == RELKIND_PARTITIONED_TABLE
-               ? find_all_inheritors(table, AccessShareLock, nullptr)
-               : lappend_oid(NIL, table);
-  });
+  const std::vector<Oid> tables = with_partitions(trigger.tgrelid);
   Fingerprint unused;
-  for (int i = 0; i < list_length(tables); i++) {
-    if (!find_watch(tileset, list_nth_oid(tables, i), unused)) return false;
-  }
-  return true;
+  return std::all_of(tables.begin(), tables.end(),
+                     [&](Oid table) { return find_watch(tileset, table, unused).has_value(); });
 }
 
 void check_owner(Oid table) {
-  if (!guarded([table] { return owns_relation(table); })) {
+  if (!owns_relation(table)) {
     cannot_watch(table, "it belongs to another role", "Have its owner publish it",
                  ERRCODE_INSUFFICIENT_PRIVILEGE)
         .raise();
@@ -94,19 +98,16 @@ void check_owner(Oid table) {
 }
 
 void make_trigger(const Tileset& tileset, Oid table, const std::string& name) {
-  const std::string function =
-      guarded([&] { return format_procedure_qualified(tileset.function); });
   execute("CREATE OR REPLACE TRIGGER " + sql_identifier(name) +
           " AFTER INSERT OR UPDATE OR DELETE ON " + sql_relation(table) + " FOR EACH ROW WHEN (" +
-          sql_literal(function) + "::pg_catalog.regprocedure IS NOT NULL) EXECUTE FUNCTION " +
-          guarded(maptile_schema) + "._tile_note_edit(" + (tileset.grid ? "'boxes'" : "") + ")");
+          sql_literal(sql_function(tileset.function)) +
+          "::pg_catalog.regprocedure IS NOT NULL) EXECUTE FUNCTION " + guarded(maptile_schema) +
+          "._tile_note_edit(" + (tileset.grid ? "'boxes'" : "") + ")");
   execute("ALTER TABLE " + sql_relation(table) + " ENABLE ALWAYS TRIGGER " + sql_identifier(name));
 }
 
 }  // namespace
 
-// News of a change to the catalogs comes a moment after its commit can be seen. Most changes hold
-// a lock that keeps readers out until then, but not those to a trigger.
 bool WatchTrigger::is_in(Snapshot snapshot) const {
   HeapTuple row = trigger_row(oid, snapshot);
   return row != nullptr && HeapTupleHeaderGetRawXmin(row->t_data) == version;
@@ -132,31 +133,48 @@ std::optional<WatchTrigger> find_watch(const Tileset& tileset, Oid table,
 
 // It drops a trigger even from a table that has changed hands, as DROP FUNCTION ... CASCADE would.
 void watch_tables(const Tileset& tileset, const std::vector<Oid>& tables) {
-  std::map<Oid, const FormData_pg_trigger*> kept;
+  std::map<Oid, std::string> to_make;
+  for (const Oid table : tables) {
+    check_owner(table);
+    to_make[table] = unused_name(tileset, table);
+  }
+  std::vector<const FormData_pg_trigger*> to_drop;
   for (const FormData_pg_trigger* trigger : made_triggers(tileset)) {
-    if (std::count(tables.begin(), tables.end(), trigger->tgrelid) > 0) {
-      kept[trigger->tgrelid] = trigger;
-      continue;
+    const auto wanted = to_make.find(trigger->tgrelid);
+    if (wanted == to_make.end()) {
+      to_drop.push_back(trigger);
+    } else if (is_intact(tileset, *trigger)) {
+      to_make.erase(wanted);
+    } else {
+      wanted->second = NameStr(trigger->tgname);
     }
+  }
+
+  // These are the locks that the changes below would take one by one.
+  std::map<Oid, LOCKMODE> locks;
+  for (const auto& made : to_make) {
+    for (const Oid table : with_partitions(made.first)) locks[table] = ShareRowExclusiveLock;
+  }
+  for (const FormData_pg_trigger* trigger : to_drop) {
+    for (const Oid table : with_partitions(trigger->tgrelid)) locks[table] = AccessExclusiveLock;
+  }
+  lock_together(locks);
+
+  for (const FormData_pg_trigger* trigger : to_drop) {
+    if (!trigger_exists(trigger->oid)) continue;  // its table was dropped while we waited
     const ObjectAddress address{TriggerRelationId, trigger->oid, 0};
     guarded([&] {
       performDeletion(&address, DROP_RESTRICT, 0);
       CommandCounterIncrement();
     });
   }
-  for (const Oid table : tables) {
-    check_owner(table);
-    const auto old = kept.find(table);
-    if (old == kept.end()) {
-      make_trigger(tileset, table, unused_name(tileset, table));
-    } else if (!is_intact(tileset, *old->second)) {
-      make_trigger(tileset, table, NameStr(old->second->tgname));
-    }
-  }
+  for (const auto& [table, name] : to_make) make_trigger(tileset, table, name);
 }
 
 Oid log_of_trigger(Oid trigger) {
-  const Oid parent = form_of<FormData_pg_trigger>(trigger_row(trigger)).tgparentid;
+  HeapTuple row = trigger_row(trigger);
+  if (row == nullptr) return InvalidOid;
+  const Oid parent = form_of<FormData_pg_trigger>(row).tgparentid;
   return OidIsValid(parent) ? log_of_trigger(parent) : trigger;
 }
 

@@ -5,7 +5,7 @@
 // two by a dependency which survives renaming and dumps.
 #pragma once
 
-#include "pg/publish/layer_sources.h"
+#include "pg/publish/layer_survey.h"
 
 namespace maptile::pg {
 
@@ -22,10 +22,10 @@ struct WatchTrigger {
 // fingerprint.
 std::optional<WatchTrigger> find_watch(const Tileset& tileset, Oid table, Fingerprint& fingerprint);
 
-// Leaves just these tables with a trigger for the tileset.
+// Leaves just these tables with a trigger for the tileset. It locks only those that must change.
 void watch_tables(const Tileset& tileset, const std::vector<Oid>& tables);
 
-// A partition's trigger writes to the log of the one that it was copied from.
+// A partition's trigger writes to the log of the one that it was copied from. None if it is gone.
 Oid log_of_trigger(Oid trigger);
 
 bool trigger_exists(Oid trigger);

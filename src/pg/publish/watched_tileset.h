@@ -10,36 +10,42 @@
 namespace maptile::pg {
 
 struct WatchedLayer {
-  LayerSources sources;
+  LayerSurvey survey;
   std::vector<WatchTrigger> triggers;
   std::vector<std::shared_ptr<EditLog>> logs;
   std::optional<Refusal> obstacle;  // why the layer is drawn each time
-  SeenTransactions verified_in;     // the last snapshot in which the triggers were as they are here
+  SeenTransactions verified_in;     // the last snapshot that was found to agree with all this
 };
 
 class WatchedTileset {
  public:
-  // For the current user. Null if the function is no tileset.
+  // Null if the function is no tileset. It takes in no news of the catalogs before it has read the
+  // function's definition.
   static std::shared_ptr<WatchedTileset> find(Oid function);
 
   explicit WatchedTileset(Tileset tileset);
 
   const Tileset& tileset() const { return tileset_; }
+
+  // The rest is for a tileset that has an owner.
+
   EditLog& expiries() const { return *expiries_; }
 
   // Of the tileset itself.
   const Fingerprint& fingerprint() const { return fingerprint_; }
 
-  // The layers of a zoom, with their sources locked. Ask is_current() afterwards.
-  std::vector<WatchedLayer*> lock_layers(int zoom);
+  // With the relations that it names locked. Ask is_current() afterwards.
+  WatchedLayer& lock_layer(const TilesetLayer& layer);
 
   bool is_current() const;
+
+  // Whether the layer's tables and triggers are as the active snapshot, `now`, has them.
+  bool agrees_with(WatchedLayer& layer, const SeenTransactions& now) const;
 
  private:
   std::unique_ptr<WatchedLayer> watch(const TilesetLayer& layer) const;
 
   Tileset tileset_;
-  Oid user_;
   uint64_t generation_;
   Fingerprint fingerprint_;
   std::shared_ptr<EditLog> expiries_;

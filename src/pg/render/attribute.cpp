@@ -64,7 +64,7 @@ int64_t integer_of(Kind kind, Datum value) {
 
 // It may raise a server error.
 std::string_view text_of(const AttributeType& type, Datum value) {
-  const int level = type.has_settings ? set_canonical_settings() : 0;
+  const int level = type.has_settings ? pin_settings(Pinned::kForText) : 0;
   std::string_view text;
   if (type.kind == Kind::kDateTime) {
     constexpr int kUtc = 0;

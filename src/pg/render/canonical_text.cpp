@@ -1,5 +1,7 @@
 #include "pg/render/canonical_text.h"
 
+#include "pg/support/catalog.h"
+
 extern "C" {
 #include "pgtime.h"
 #include "utils/bytea.h"
@@ -8,6 +10,33 @@ extern "C" {
 
 namespace maptile::pg {
 namespace {
+
+// Besides these there is the search path. CanonicalStyles sets the variables behind the first six.
+constexpr std::pair<const char*, const char*> kSettings[] = {
+    {"TimeZone", "UTC"},
+    {"DateStyle", "ISO, MDY"},
+    {"IntervalStyle", "postgres"},
+    {"extra_float_digits", "1"},
+    {"bytea_output", "hex"},
+    {"quote_all_identifiers", "off"},
+    {"lc_monetary", "C"},
+    {"lc_numeric", "C"},
+    {"lc_time", "C"},
+    {"timezone_abbreviations", "Default"},
+    {"xmlbinary", "base64"},
+    {"xmloption", "content"},
+    {"gin_fuzzy_search_limit", "0"},
+    // These change how a function's body is parsed.
+    {"standard_conforming_strings", "on"},
+    {"backslash_quote", "safe_encoding"},
+    {"array_nulls", "on"},
+    {"transform_null_equals", "off"}};
+
+// Reading a setting is cheap, and setting one may read a file.
+void pin(const char* name, const char* value) {
+  if (strcmp(GetConfigOption(name, false, false), value) == 0) return;
+  set_config_option(name, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+}
 
 pg_tz* utc() {
   static pg_tz* zone = nullptr;
@@ -57,11 +86,14 @@ bool text_has_settings(Oid type) {
   return std::find(std::begin(kTypes), std::end(kTypes), type) != std::end(kTypes);
 }
 
-int set_canonical_settings() {
+int pin_settings(Pinned purpose) {
+  const bool is_for_text = purpose == Pinned::kForText;
   const int level = NewGUCNestLevel();
-  for (const auto& [name, value] :
-       {std::pair{"lc_monetary", "C"}, std::pair{"search_path", "pg_catalog"}})
-    set_config_option(name, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+  pin("search_path",
+      is_for_text ? "pg_catalog" : psprintf("pg_catalog, %s, pg_temp", postgis_schema()));
+  for (const auto& [name, value] : kSettings) {
+    if (!is_for_text || strcmp(name, "lc_monetary") == 0) pin(name, value);
+  }
   return level;
 }
 

@@ -1,4 +1,5 @@
-// Values as text that is the same in every session.
+// The settings that change what a query gives or how a value is written, and the values that they
+// are pinned to, so that a tile is the same in every session.
 #pragma once
 
 #include "pg/support/boundary.h"
@@ -32,7 +33,12 @@ class CanonicalStyles {
 // Whether money or an object's name may be in a value of this type. Those need a real SET.
 bool text_has_settings(Oid type);
 
+enum class Pinned {
+  kForText,     // the two that CanonicalStyles leaves
+  kForQueries,  // all that a cached tileset's views may depend on
+};
+
 // Returns the level to pass to AtEOXact_GUC().
-int set_canonical_settings();
+int pin_settings(Pinned purpose);
 
 }  // namespace maptile::pg

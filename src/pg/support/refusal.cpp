@@ -34,6 +34,25 @@ void with_amended_error(const std::function<void()>& body,
   }
 }
 
+void ignoring_errors(const std::function<void()>& body) {
+  MemoryContext caller = CurrentMemoryContext;
+  ResourceOwner owner = CurrentResourceOwner;
+  guarded([] { BeginInternalSubTransaction(nullptr); });
+  ErrorData* error = nullptr;
+  try {
+    with_amended_error(body, [](ErrorData&) {});
+  } catch (const ServerError&) {
+    MemoryContextSwitchTo(caller);
+    error = guarded(CopyErrorData);
+    FlushErrorState();
+  }
+  guarded(RollbackAndReleaseCurrentSubTransaction);
+  MemoryContextSwitchTo(caller);
+  CurrentResourceOwner = owner;
+  if (error != nullptr && error->sqlerrcode == ERRCODE_QUERY_CANCELED)
+    guarded([error] { ReThrowError(error); });
+}
+
 void blame_source(const std::function<void()>& body) {
   with_amended_error(body, [](ErrorData& error) {
     if (error.sqlerrcode == ERRCODE_INVALID_PARAMETER_VALUE)

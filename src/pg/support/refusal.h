@@ -21,6 +21,9 @@ struct Refusal {
 void with_amended_error(const std::function<void()>& body,
                         const std::function<void(ErrorData&)>& amend);
 
+// Runs `body` in a subtransaction that is always rolled back, and ignores any error but a cancel.
+void ignoring_errors(const std::function<void()>& body);
+
 // Runs `body` after the request has been checked. So a value that is out of range can only be the
 // source's fault, and gets SQLSTATE 55000 instead of 22023, which tells of a bad request.
 void blame_source(const std::function<void()>& body);

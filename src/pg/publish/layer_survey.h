@@ -1,0 +1,65 @@
+// All that a layer reads and runs, through views, partitions, functions and types, as the catalogs
+// have it now. Safe to call with C++ objects alive.
+#pragma once
+
+#include "pg/publish/fingerprint.h"
+#include "pg/publish/function_body.h"
+#include "pg/publish/tileset.h"
+#include "pg/render/layer_query.h"
+#include "pg/support/refusal.h"
+
+namespace maptile::pg {
+
+struct LayerSurvey {
+  struct Table {
+    Oid oid;
+    Oid file;               // its relfilenode
+    bool is_child;          // it is read as a part of another, and so is not locked
+    bool inherits_trigger;  // it is a partition of another in the list
+    bool has_rows;          // it is not partitioned
+  };
+
+  // Whether this session could choose some of the code that the layer runs.
+  bool is_swayed() const;
+
+  // The role that the code runs as, by the rule of rights.h.
+  Oid role() const;
+
+  LayerSource source{InvalidOid};  // none if it is gone, or is in a schema that is closed
+
+  // The tables and views that it names, which are now locked. Partitions are left to the query,
+  // which locks only those that it does not prune.
+  std::vector<Oid> relations;
+  std::vector<Table> tables;
+  std::vector<Oid> types;
+  std::vector<Oid> other_relations;  // composite types, and temporary children
+
+  std::vector<Oid> owners;  // the surveying user, and then whoever can change the code that runs
+  Sway sway = Sway::kNone;
+  bool has_views = false;
+
+  // Whether a row of the tables matters only where its own geometry is.
+  bool is_local = true;
+
+  Fingerprint fingerprint;
+
+  std::optional<Refusal> misplaced_trust;  // why reading it for others would lend too much
+  std::optional<Refusal> personal;         // why the owner's rows are not for every caller
+  std::optional<Refusal> uncacheable;      // why one reader's tile may not do for the next
+  std::optional<Refusal> unwatchable;      // why triggers would not see every change
+  bool is_in_flux = false;                 // its children depend on the snapshot or the session
+};
+
+// For a tileset of the current user's. It raises no error for a source that is missing, forbidden
+// or unfit, and runs none of the source's code.
+LayerSurvey survey_layer(const TilesetLayer& layer);
+
+// Adds the file that holds a relation's rows, which TRUNCATE and every rewrite replace.
+void add_storage(Fingerprint& fingerprint, HeapTuple relation);
+
+bool is_spatial_type(Oid type);
+
+Refusal cannot_watch(Oid relation, const std::string& reason, const std::string& remedy = {},
+                     int sqlstate = ERRCODE_FEATURE_NOT_SUPPORTED);
+
+}  // namespace maptile::pg

@@ -1,0 +1,53 @@
+#include "pg/publish/open_layer.h"
+
+#include "pg/publish/rights.h"
+
+namespace maptile::pg {
+
+void check_lendable(const Tileset& tileset, const LayerSurvey& survey) {
+  if (survey.misplaced_trust) survey.misplaced_trust->raise();
+  if (survey.personal && tileset.cache) survey.personal->raise();
+}
+
+OpenLayer OpenLayer::open(const Tileset& tileset, const TilesetLayer& layer) {
+  if (!OidIsValid(tileset.owner)) return open_as_caller(layer);
+  LayerSurvey survey;
+  run_as(tileset.owner, [&] {
+    // The first call raises the error for a source that the second does not find.
+    while (!OidIsValid(survey.source.relation)) {
+      layer.open_source();
+      survey = survey_layer(layer);
+    }
+  });
+  return open(tileset, layer, survey);
+}
+
+OpenLayer OpenLayer::open(const Tileset& tileset, const TilesetLayer& layer,
+                          const LayerSurvey& survey) {
+  if (!OidIsValid(survey.source.relation)) return open(tileset, layer);
+  check_lendable(tileset, survey);
+  return {layer, survey.source, survey.role(), tileset.owner};
+}
+
+OpenLayer OpenLayer::open_as_caller(const TilesetLayer& layer) {
+  return {layer, {layer.open_source()}, InvalidOid, InvalidOid};
+}
+
+void OpenLayer::read(const std::function<void()>& body) const {
+  if (!OidIsValid(role_)) return blame_source(body);
+  const auto explain = [this](ErrorData& error) {
+    const bool may_be_ours = error.sqlerrcode == ERRCODE_INSUFFICIENT_PRIVILEGE ||
+                             (role_ == kNoRole && error.sqlerrcode == ERRCODE_UNDEFINED_OBJECT);
+    if (!may_be_ours || role_ == owner_ || error.hint != nullptr) return;
+    error.detail = psprintf(
+        "The code behind layer \"%s\" runs with the rights of %s, since the tileset's owner is "
+        "not the only role that can change it.",
+        layer_->name().c_str(), role_ == kNoRole ? "PUBLIC" : GetUserNameFromId(role_, true));
+    error.hint = pstrdup(
+        "Give the source and all that it uses one owner, and give each function whose body is a "
+        "string a search path that ends in pg_temp.");
+  };
+  with_amended_error([&] { run_as(role_, [&] { blame_source(body); }); }, explain);
+}
+
+}  // namespace maptile::pg

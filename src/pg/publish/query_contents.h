@@ -1,0 +1,45 @@
+// What a view's query, a function's body or an expression reads and calls. Each function may raise
+// a server error.
+#pragma once
+
+#include "pg/support/server.h"
+
+namespace maptile::pg {
+
+// What a result depends on besides the rows of tables, from the least harm to a cache to the most.
+enum class Dependence : uint8_t {
+  kNone,
+  kClock,    // it may change while no table does, but is the same for every reader
+  kSession,  // it may differ from one reader to the next
+  kUser,     // it differs by current_user, which for a cached tileset is not the reader
+};
+
+struct QueryContents {
+  List* relations = NIL;  // RangeTblEntry, from every level
+  List* functions = NIL;  // the OIDs of those that are not the server's own
+
+  // The worst of what it uses itself, apart from those functions, and a name for that.
+  Dependence dependence = Dependence::kNone;
+  const char* cause = nullptr;
+
+  void depend(Dependence worse, const char* on) {
+    if (worse <= dependence) return;
+    dependence = worse;
+    cause = on;
+  }
+};
+
+// A view's query names the view itself, which is left out.
+QueryContents read_contents(Node* tree, Oid view = InvalidOid);
+
+// Adds a function that is called with arguments of any type.
+void add_call(QueryContents& contents, Oid function);
+
+// Of the server's function or keyword of this name. It knows only those that ask who is reading.
+Dependence dependence_of_name(const char* name);
+
+// If each of a view's rows comes from one row of one relation, and this column is a column of that:
+// its number there. Otherwise 0.
+AttrNumber underlying_column(const Query* view, const QueryContents& contents, AttrNumber column);
+
+}  // namespace maptile::pg
