@@ -48,6 +48,10 @@ CREATE INDEX _tile_edits_key ON _tile_edits (log, writer);
 COMMENT ON TABLE _tile_edits IS 'where watched tables were edited, and by which transactions';
 COMMENT ON INDEX _tile_edits_key IS 'finds the records of a trigger';
 
+-- GRANT ... ON ALL TABLES IN SCHEMA fails for a role that has no right at all on one of them. This
+-- right gives nothing, since neither table has a key that could be referred to.
+GRANT REFERENCES ON _tile_cache, _tile_edits TO PUBLIC;
+
 CREATE FUNCTION tile_publish(name text, layers jsonb, options jsonb DEFAULT '{}')
   RETURNS regprocedure
   AS 'MODULE_PATHNAME' LANGUAGE C;
