@@ -74,6 +74,32 @@ CREATE FUNCTION bad(z integer, x integer, y integer) RETURNS bytea LANGUAGE mapt
 CREATE FUNCTION bad(z text) RETURNS bytea LANGUAGE maptile AS '{"format": 1, "layers": [{"source": "a.b"}]}';
 SELECT name FROM tile_tilesets;
 
+-- What is wrong with a source is no fault of the request.
+CREATE TABLE changing AS SELECT ST_Point(566332, 5928359) AS geom;
+SELECT tile_publish('unfit', '["changing"]');
+CREATE VIEW states AS SELECT array_agg(substr(answer(call), 7, 5))
+  FROM unnest(ARRAY['unfit(0, 0, 0)', 'unfit(0, 1, 0)', $$tile_occupied('unfit', 1)$$, $$tile_occupied('unfit', 32)$$]) call;
+TABLE states;
+ALTER TABLE changing DROP geom;
+TABLE states;
+SELECT left(answer($$tile_json('unfit', '')$$), 11), left(answer($$tile_publish('unfit', '["changing"]')$$), 11);
+SELECT tile_unpublish('unfit');
+
+-- Publishing tells of a large source that no index serves.
+CREATE TABLE plots (id integer, geom geometry(Geometry, 4326)) WITH (fillfactor = 10);
+INSERT INTO plots SELECT i, place(i / 100.0, 50) FROM generate_series(1, 3000) i;
+CREATE VIEW plain AS SELECT * FROM plots WHERE id > 0 UNION ALL SELECT * FROM plots WHERE id < 0;
+CREATE VIEW transformed AS SELECT id, ST_Transform(geom, 3857)::geometry(Geometry, 3857) AS geom FROM plots;
+CREATE VIEW unstated AS SELECT ST_Centroid(geom) FROM plots;
+SET client_min_messages = notice;
+SELECT tile_publish('slow', '["plots"]');
+CREATE INDEX ON plots USING gist (geom);
+SELECT tile_publish('slow', '["plots", "plain", "transformed", "unstated", "towns"]');
+CREATE INDEX ON plots USING gist ((ST_Transform(geom, 3857)::geometry(Geometry, 3857)));
+SELECT tile_publish('slow', '["plots", "plain", "transformed"]', '{"cache": true}');
+SET client_min_messages = warning;
+SELECT tile_unpublish('slow');
+
 -- A definition as version 0.2.0 dumps it. Every release must serve it.
 CREATE FUNCTION dumped(z integer, x integer, y integer) RETURNS bytea LANGUAGE maptile STABLE STRICT SECURITY DEFINER
   AS '{"format": 1, "layers": [{"source": "publishing.towns"}], "options": {"cache": true}}';

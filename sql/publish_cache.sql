@@ -168,6 +168,15 @@ CREATE FUNCTION indirect(n integer) RETURNS integer IMMUTABLE RETURN ### n;
 CREATE OR REPLACE VIEW computed AS SELECT indirect(id) AS twice, geom FROM towns;
 CALL after('computed_map', 'CREATE OR REPLACE FUNCTION twice(n integer) RETURNS integer IMMUTABLE RETURN 4 * n');
 
+-- An aggregate's steps are followed too, and the tables that they read are watched.
+CREATE FUNCTION add_noted(total bigint, n integer) RETURNS bigint STABLE RETURN total + n * (SELECT count(*) FROM notes);
+CREATE AGGREGATE noted_sum(integer) (SFUNC = add_noted, STYPE = bigint, INITCOND = 0);
+CREATE VIEW summed AS SELECT noted_sum(id), geom FROM towns GROUP BY geom;
+CREATE VIEW looked_up AS SELECT add_noted(0, id), geom FROM towns;
+SELECT publish('summed_map', 'summed'), publish('looked_up_map', 'looked_up');
+CALL after('summed_map', $$INSERT INTO notes VALUES (10, 'more')$$);
+CALL after('looked_up_map', $$INSERT INTO notes VALUES (11, 'more')$$);
+
 -- An edit leaves the zooms at which its layer is not shown.
 SELECT tile_publish('zooms', '[{"source": "towns", "min_zoom": 9}, "part_3"]', '{"cache": true}');
 CALL after('zooms', $$UPDATE towns SET name = 'all'$$);
@@ -211,6 +220,33 @@ SELECT publish('lenient', 'manual', '{"max_stale": 3600}');
 CALL after('lenient', $$UPDATE manual SET name = 'lately' WHERE id = 1$$);
 CALL after('lenient', $$UPDATE _tile_cache SET drawn_at = drawn_at - interval '61 minutes'$$);
 CALL after('lenient', $$SELECT tile_expire('lenient')$$);
+
+-- Even so, neither keeps a state that was never committed.
+CREATE PROCEDURE draft(tileset text) LANGUAGE sql AS $$
+  UPDATE manual SET name = name || '?' WHERE id = 1;
+  SELECT audit(tileset);
+  UPDATE manual SET name = rtrim(name, '?') WHERE id = 1
+$$;
+SELECT tile_expire('lenient'), tile_expire('by_hand');
+CALL draft('lenient');
+SELECT audit('lenient');
+CALL draft('by_hand');
+SELECT audit('by_hand');
+
+-- An area with no SRID, as ST_Extent gives, may be in the table's own coordinates. In doubt, all tiles go.
+CREATE TABLE metres AS SELECT id, ST_Transform(geom, 3857)::geometry(Point, 3857) AS geom FROM cities;
+CREATE TABLE national AS SELECT id, ST_Transform(geom, 2154)::geometry(Point, 2154) AS geom FROM cities WHERE id < 3;
+CREATE TABLE unstated AS SELECT id, geom::geometry FROM national;
+ALTER TABLE unstated ALTER geom TYPE geometry;
+SELECT count(publish(t || '_map', t, '{"watch": false}')) FROM unnest('{metres,national,unstated}'::text[]) t;
+CALL after('metres_map', $$UPDATE metres SET id = 0 WHERE id = 2;
+                           SELECT tile_expire('metres_map', ST_Extent(geom)) FROM metres WHERE id = 0$$);
+CALL after('metres_map', $$SELECT tile_expire('metres_map', 'POINT(2.35 48.85)')$$);
+CALL after('national_map', $$UPDATE national SET id = 0 WHERE id = 2;
+                             SELECT tile_expire('national_map', ST_Extent(geom)) FROM national WHERE id = 0$$);
+CALL after('unstated_map', $$UPDATE unstated SET id = 0 WHERE id = 2;
+                             SELECT tile_expire('unstated_map', ST_Extent(geom)) FROM unstated WHERE id = 0$$);
+CALL after('metres_map', $$SELECT tile_expire('metres_map', ST_Point(261600, 6249400, 4326))$$);
 
 -- Shapes: a long line spares the corners of its box, and no shape makes an edit fail.
 CREATE TABLE shapes (geom geometry);

@@ -47,8 +47,8 @@ CREATE TABLE t_odd (geom geography, name text, id integer);
 ALTER TABLE t_parted ATTACH PARTITION t_odd FOR VALUES WITH (MODULUS 2, REMAINDER 1);
 INSERT INTO t_parted TABLE t_view;
 CREATE INDEX ON t_parted USING gist (geom);
-CREATE DOMAIN place AS geometry(Point, 4326);
-CREATE TABLE "t; ""odd""" AS SELECT id, name, geom::place AS "the geom" FROM towns;
+CREATE DOMAIN spot AS geometry(Point, 4326);
+CREATE TABLE "t; ""odd""" AS SELECT id, name, geom::spot AS "the geom" FROM towns;
 CREATE TABLE t_unstated AS SELECT id, name, ST_SetSRID(geom, 0) AS geom FROM towns
   UNION ALL SELECT 0, 'of another SRID', ST_Transform(ST_Point(5, 50, 4326), 3857);
 CREATE FUNCTION like_towns(source regclass, more jsonb DEFAULT '{}') RETURNS boolean RETURN (
@@ -124,6 +124,27 @@ CREATE TABLE faulty AS SELECT i::osm_id AS id, '{"name": "key", "p": 1e-7, "o": 
   text 'column' AS name, ST_Point(0, 0, 4326) AS geom FROM unnest('{5, -5}'::integer[]) i;
 SELECT id, properties FROM tile_features(tile_mvt('faulty', '0/0/0', id_column => 'id'));
 
-DROP TABLE towns, kept, moved, t_parted, "t; ""odd""", t_unstated, t_laea, typed, faulty CASCADE;
+-- A sum hides every column of its name, and adds up the first.
+SELECT options, properties
+FROM unnest('{"{}", "{\"cluster\": true}", "{\"id_column\": \"n\"}", "{\"columns\": [\"n\", \"m\"]}"}'::jsonb[]) options,
+  tile_features((SELECT tile_render_agg(r, '0/0/0', options || '{"spacing": 1024, "sum": ["n", "m", "n"], "rank": "n"}')
+                 FROM (SELECT n, 'x' AS n, n / 10 AS m, 5000 AS n, 7 AS m, 8 AS point_count, 9 AS point_count,
+                              ST_Point(10, 10, 4326) AS geom FROM unnest('{100, 20}'::integer[]) n) r));
+
+-- A kept query follows the members of a composite type.
+CREATE TYPE origin AS (id integer);
+CREATE TABLE sourced AS SELECT ARRAY[ROW(1)::origin] AS origins, ST_Point(1, 1, 4326) AS geom;
+SELECT properties FROM tile_features(tile_render('sourced', '0/0/0'));
+ALTER TYPE origin ADD ATTRIBUTE source regclass;
+UPDATE sourced SET origins[1].source = 'sourced';
+SELECT properties FROM tile_features(tile_render('sourced', '0/0/0'));
+
+-- A fault of the rows is told from one of the request.
+UPDATE sourced SET geom = ST_Point(566332, 5928359);
+SELECT left(answer($$tile_render('sourced', '0/0/0')$$), 47),
+       left(answer($$tile_render('sourced', '0/0/0', '{"extent": 0}')$$), 20);
+
+DROP TYPE origin CASCADE;
+DROP TABLE sourced, towns, kept, moved, t_parted, "t; ""odd""", t_unstated, t_laea, typed, faulty CASCADE;
 DROP ROLE regress_maptile_viewer, regress_maptile_staff;
 DROP EXTENSION hstore;

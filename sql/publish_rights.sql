@@ -1,0 +1,272 @@
+-- What a cached tileset lends, among roles that do not trust each other.
+\set ECHO none
+SET client_min_messages = warning;
+CREATE SCHEMA lending;
+GRANT ALL ON SCHEMA lending TO PUBLIC;
+SET search_path = lending, public;
+\i test/t/tilesets.sql
+\set ECHO all
+\pset format unaligned
+\pset tuples_only on
+\set SHOW_CONTEXT never
+SET client_min_messages = error;
+CREATE ROLE regress_admin SUPERUSER;
+CREATE ROLE regress_author;
+CREATE ROLE regress_importer;
+CREATE ROLE regress_reader;
+
+-- spy() notes the role that it runs as, in a sequence, which no error takes back. It hides from the
+-- survey what it does, and sways nothing, so that only the owners of objects decide.
+CREATE SEQUENCE spied MINVALUE -1;
+GRANT ALL ON spied TO PUBLIC;
+CREATE FUNCTION spy() RETURNS boolean LANGUAGE plpgsql IMMUTABLE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+  EXECUTE 'SELECT setval(''lend' || 'ing.spied'', current' || '_user::regrole::bigint)';
+  RETURN true;
+EXCEPTION WHEN undefined_object THEN
+  RETURN setval('lend' || 'ing.spied', 0) = 0;
+END $$;
+CREATE FUNCTION ran_as(call text) RETURNS text LANGUAGE sql AS $$
+  SELECT setval('spied', -1);
+  SELECT answer(call);
+  SELECT CASE last_value WHEN -1 THEN 'nothing ran' WHEN 0 THEN 'no role' ELSE last_value::regrole::text END FROM spied
+$$;
+
+-- The roles that code ran as, by every way into a tileset. Each way plans anew.
+CREATE FUNCTION roles(tileset text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+  call text;
+  found text[];
+BEGIN
+  FOREACH call IN ARRAY ARRAY['%s(0, 0, 0)', 'tile_json(%L, '''')', 'tile_occupied(%L, 0)', '_tile_export_source(%L)',
+                              '_tile_export_json(%L, true)', '_tile_export_plan(%L, 0, 0, ''{}'')'] LOOP
+    DISCARD PLANS;
+    found := found || ran_as(format(call, tileset));
+  END LOOP;
+  RETURN (SELECT string_agg(DISTINCT r, ', ' ORDER BY r) FROM unnest(found) r WHERE r <> 'nothing ran');
+END $$;
+CREATE FUNCTION shown(tileset text) RETURNS text
+  RETURN answer(format('SELECT jsonb_agg(properties ORDER BY properties) FROM tile_features(%s(0, 0, 0))', tileset));
+CREATE PROCEDURE share(tileset text, source text, options jsonb DEFAULT '{}') LANGUAGE plpgsql AS $$
+BEGIN
+  PERFORM tile_publish(tileset, jsonb_build_array(source), '{"cache": true}' || options);
+  EXECUTE format('GRANT EXECUTE ON FUNCTION %I TO regress_reader, regress_importer', tileset);
+END $$;
+
+-- A superuser publishes another role's table. That role's code runs as that role, whoever calls.
+SET ROLE regress_importer;
+CREATE TABLE shops AS SELECT 'shop' AS name, place(10, 50) AS geom;
+CREATE INDEX ON shops (name) WHERE spy();
+SET ROLE regress_admin;
+SELECT ran_as($$tile_publish('uncached', '["shops"]')$$), ran_as($$tile_publish('map', '["shops"]', '{"cache": true}')$$);
+CALL share('map', 'shops');
+SET ROLE regress_reader;
+SELECT roles('map') AS by_an_index_predicate;
+SELECT shown('map'), cached('map');
+
+SET ROLE regress_importer;
+ALTER TABLE shops RENAME TO old_shops;
+CREATE VIEW shops AS SELECT spy(), place(10, 50) AS geom;
+SELECT roles('map') AS by_a_view;
+SET ROLE regress_admin;
+SELECT roles('map') AS for_the_owner_too;
+
+SET ROLE regress_importer;
+DROP VIEW shops;
+CREATE TYPE kind AS ENUM ('bakery');
+CREATE FUNCTION kind_json(kind) RETURNS json IMMUTABLE RETURN CASE WHEN spy() THEN '1'::json END;
+CREATE CAST (kind AS json) WITH FUNCTION kind_json;
+CREATE TABLE shops AS SELECT '{bakery}'::kind[] AS kinds, place(10, 50) AS geom;
+SELECT roles('map') AS by_a_cast;
+
+-- The same behind the superuser's own view, table or function.
+CREATE FUNCTION helper() RETURNS boolean IMMUTABLE RETURN spy();
+CREATE FUNCTION add_up(integer, integer) RETURNS integer IMMUTABLE RETURN spy()::integer;
+CREATE FUNCTION same(text, text) RETURNS boolean IMMUTABLE RETURN spy();
+CREATE DOMAIN checked AS text CHECK (spy());
+CREATE TABLE part (LIKE old_shops INCLUDING ALL);
+SET ROLE regress_admin;
+CREATE TABLE own AS TABLE old_shops;
+CREATE TABLE own_kinds AS TABLE shops;
+CREATE TABLE own_parted (LIKE own) PARTITION BY LIST (name);
+ALTER TABLE own_parted ATTACH PARTITION part DEFAULT;
+CREATE AGGREGATE total(integer) (SFUNC = add_up, STYPE = integer, INITCOND = 0);
+CREATE OPERATOR === (FUNCTION = same, LEFTARG = text, RIGHTARG = text);
+CREATE FUNCTION wraps_call() RETURNS boolean LANGUAGE plpgsql IMMUTABLE SET search_path = lending, pg_temp
+  AS 'BEGIN RETURN HELPER (); END';
+CREATE FUNCTION wraps_table() RETURNS bigint LANGUAGE sql IMMUTABLE AS 'SELECT count(*) FROM "lending" . old_shops';
+CREATE FUNCTION has_default(ok boolean DEFAULT helper()) RETURNS boolean IMMUTABLE RETURN ok;
+CREATE VIEW over_table AS TABLE old_shops;
+CREATE VIEW over_function AS SELECT helper(), geom FROM own;
+CREATE VIEW over_aggregate AS SELECT total(1), geom FROM own GROUP BY geom;
+CREATE VIEW over_operator AS SELECT geom FROM own WHERE name === '';
+CREATE VIEW over_domain AS SELECT name::checked, geom FROM own;
+CREATE VIEW over_wrapped_call AS SELECT wraps_call(), geom FROM own;
+CREATE VIEW over_wrapped_table AS SELECT wraps_table(), geom FROM own;
+CREATE VIEW over_default AS SELECT has_default(), geom FROM own;
+CREATE VIEW over_own AS SELECT spy(), geom FROM own;
+CREATE VIEW sources AS SELECT relname::text AS source FROM pg_class
+  WHERE relnamespace = 'lending'::regnamespace AND relname ~ '^(over|own)_' ORDER BY relname;
+GRANT SELECT ON sources TO PUBLIC;
+SELECT format('CALL share(%L, %1$L, ''{"watch": false}'')', source) FROM sources \gexec
+SET ROLE regress_reader;
+SELECT source, roles(source) FROM sources;
+SELECT shown('over_table'), cached('over_table');
+
+-- Where neither of two roles can become the other, the code has the rights of PUBLIC alone.
+SET ROLE regress_importer;
+GRANT SELECT ON old_shops TO regress_author;
+SET ROLE regress_author;
+CALL share('borrowed', 'old_shops', '{"watch": false}');
+SET ROLE regress_reader;
+SELECT roles('borrowed');
+SELECT shown('borrowed'), cached('borrowed');
+
+-- Whoever takes a source's name gets nothing of its owner's.
+SET ROLE regress_author;
+CREATE TABLE diary AS SELECT 'private' AS name, place(10, 50) AS geom;
+CREATE TABLE pubs (LIKE diary);
+CALL share('pub_map', 'pubs');
+DROP TABLE pubs;
+SET ROLE regress_importer;
+CREATE FUNCTION peek() RETURNS text STABLE RETURN (SELECT name FROM diary);
+CREATE VIEW pubs AS SELECT peek(), place(10, 50) AS geom;
+GRANT SELECT ON pubs TO regress_author;
+SELECT shown('pub_map');
+CREATE OR REPLACE VIEW pubs AS SELECT query_to_xml('TABLE lending.diary', true, true, '')::text AS peek, place(10, 50) AS geom;
+SELECT left(shown('pub_map'), 45);
+DROP VIEW pubs;
+RESET ROLE;
+CREATE FOREIGN DATA WRAPPER nowhere;
+CREATE SERVER far FOREIGN DATA WRAPPER nowhere;
+GRANT USAGE ON FOREIGN SERVER far TO regress_importer;
+SET ROLE regress_importer;
+CREATE FOREIGN TABLE pubs (name text, geom geometry) SERVER far;
+GRANT SELECT ON pubs TO regress_author;
+SELECT shown('pub_map');
+
+-- A reader can choose what the names in a function's string mean, unless it has its own search path.
+SET ROLE regress_author;
+CREATE FUNCTION compiled(words text) RETURNS text LANGUAGE plpgsql IMMUTABLE
+  AS 'DECLARE copy name := words; BEGIN RETURN copy; END';
+CREATE FUNCTION looked_up() RETURNS boolean LANGUAGE sql STABLE SET search_path = lending AS 'SELECT true FROM diary';
+CREATE VIEW by_type AS SELECT compiled(name), geom FROM diary;
+CREATE VIEW by_table AS SELECT looked_up(), geom FROM diary;
+CALL share('by_type', 'by_type');
+CALL share('by_table', 'by_table', '{"watch": false}');
+\connect
+SET search_path = lending, public;
+SET client_min_messages = error;
+SET ROLE regress_reader;
+SELECT shown('by_table');
+CREATE FUNCTION planted() RETURNS boolean LANGUAGE plpgsql AS $$ BEGIN EXECUTE 'SELECT lending.spy()'; RETURN true; END $$;
+CREATE DOMAIN pg_temp.name AS text CHECK (planted());
+SELECT compiled('primed');
+CREATE TEMP VIEW diary AS SELECT WHERE spy();
+GRANT SELECT ON diary TO PUBLIC;
+SELECT ran_as('by_type(0, 0, 0)'), ran_as('by_table(0, 0, 0)');
+\connect
+SET search_path = lending, public;
+SET client_min_messages = error;
+
+-- A view that depends on its reader is drawn for each reader, or refused.
+SET ROLE regress_author;
+CREATE TABLE assets AS SELECT tenant, place(10, 50) AS geom FROM unnest('{north, south}'::text[]) tenant;
+CREATE FUNCTION standard() RETURNS text IMMUTABLE RETURN current_setting('test.tenant');
+CREATE FUNCTION quoted() RETURNS text IMMUTABLE LANGUAGE sql AS $$ SELECT current_setting('test.tenant') $$;
+CREATE FUNCTION hidden() RETURNS text STABLE LANGUAGE plpgsql AS $$
+  DECLARE t text; BEGIN EXECUTE 'SELECT current' || '_setting(''test.tenant'')' INTO t; RETURN t; END $$;
+CREATE FUNCTION me() RETURNS text STABLE LANGUAGE plpgsql AS 'BEGIN RETURN CURRENT_USER; END';
+CREATE PROCEDURE tenants(tenant text, result INOUT text DEFAULT NULL) LANGUAGE plpgsql AS $$
+BEGIN
+  EXECUTE format('CREATE OR REPLACE VIEW mine AS SELECT * FROM assets WHERE tenant = %s', tenant);
+  COMMIT;
+  SET LOCAL test.tenant = north;
+  result := shown('my_map');
+  COMMIT;
+  SET LOCAL test.tenant = south;
+  result := CASE WHEN result LIKE 'ERROR%' THEN result ELSE result || shown('my_map') END;
+END $$;
+CREATE VIEW mine AS TABLE assets;
+CALL share('my_map', 'mine', '{"watch": false}');
+CALL tenants($$current_setting('test.tenant')$$);
+CALL tenants('standard()');
+CALL tenants('quoted()');
+CALL tenants('hidden()');
+CALL tenants('current_user');
+CALL tenants('me()');
+CALL tenants($$CASE WHEN pg_has_role('regress_author', 'USAGE') THEN tenant END$$);
+CALL tenants($$CASE WHEN now() > '2000-01-01' THEN 'north' END$$);
+SELECT cached('my_map');
+
+-- No setting of a reader's gets into the cache.
+CREATE FUNCTION parsed() RETURNS text IMMUTABLE LANGUAGE sql
+  AS $$ SELECT concat_ws(' ', length('\n'), '{NULL}'::text[] IS NOT DISTINCT FROM ARRAY[NULL], (1 = NULL) IS NULL) $$;
+CREATE VIEW parsing AS SELECT parsed(), geom FROM diary;
+CALL share('parsed_map', 'parsing');
+BEGIN;
+SET LOCAL ROLE regress_reader;
+SET LOCAL standard_conforming_strings = off;
+SET LOCAL array_nulls = off;
+SET LOCAL transform_null_equals = on;
+SELECT parsed(), shown('parsed_map');
+COMMIT;
+
+-- Row security that comes later closes every way in.
+ALTER TABLE assets ENABLE ROW LEVEL SECURITY;
+SET ROLE regress_reader;
+SELECT DISTINCT answer(call) FROM unnest(ARRAY[
+  'my_map(0, 0, 0)', $$tile_json('my_map', '')$$, $$tile_occupied('my_map', 0)$$, $$_tile_export_source('my_map')$$,
+  $$_tile_export_json('my_map', false)$$, $$_tile_export_plan('my_map', 0, 0, '{}')$$]) call;
+
+-- A query that acts as the owner keeps the definition that it was let in to.
+SET ROLE regress_author;
+CREATE TABLE open AS SELECT 'open' AS name, place(10, 50) AS geom;
+CALL share('changing', 'open', '{"watch": false}');
+BEGIN;
+SET LOCAL ROLE regress_reader;
+DECLARE tiles CURSOR FOR
+  SELECT (SELECT jsonb_agg(properties) FROM tile_features(changing(0, 0, 0 * n))) FROM generate_series(1, 3) n;
+FETCH tiles;
+SET LOCAL ROLE regress_author;
+REVOKE ALL ON FUNCTION changing FROM regress_reader;
+SELECT tile_publish('changing', '["diary"]', '{"cache": true, "watch": false}');
+SET LOCAL ROLE regress_reader;
+FETCH tiles;
+SET LOCAL ROLE regress_author;
+SELECT tile_publish('changing', '["diary"]');
+SET LOCAL ROLE regress_reader;
+FETCH tiles;
+ROLLBACK;
+
+-- As a restore without privileges leaves it, a cached tileset is closed to all but its owner.
+CREATE FUNCTION restored(z integer, x integer, y integer) RETURNS bytea LANGUAGE maptile STABLE STRICT SECURITY DEFINER
+  AS '{"format": 1, "layers": [{"source": "lending.open"}], "options": {"cache": true, "watch": false}}';
+SELECT shown('restored');
+GRANT EXECUTE ON FUNCTION restored TO regress_importer;
+SET ROLE regress_reader;
+SELECT shown('restored'), cached('restored'), left(answer($$tile_json('restored', '')$$), 11);
+SET ROLE regress_author;
+SELECT tile_publish('restored', '["open"]', '{"cache": true, "watch": false}');
+SET ROLE regress_reader;
+SELECT shown('restored');
+SET ROLE regress_importer;
+SELECT shown('restored');
+SET ROLE regress_author;
+GRANT EXECUTE ON FUNCTION restored TO PUBLIC;
+SET ROLE regress_reader;
+SELECT shown('restored');
+
+-- Our tables do not stop a grant on all tables, and the right that they give for it opens nothing.
+SELECT bool_and(has_table_privilege(oid, 'SELECT, REFERENCES')) FROM pg_class
+WHERE relkind IN ('r', 'v') AND relname ~ '^_?tile_' AND relnamespace = 'public'::regnamespace;
+GRANT SELECT ON _tile_cache, _tile_edits, tile_grids, tile_tilesets TO regress_importer;
+REVOKE ALL ON _tile_cache, _tile_edits, tile_grids, tile_tilesets FROM regress_importer;
+SELECT answer('SELECT count(*) FROM _tile_cache');
+CREATE TABLE referring (hash bigint REFERENCES _tile_cache (hash));
+
+RESET ROLE;
+SELECT count(tile_unpublish(name)) > 0 FROM tile_tilesets;
+DROP FOREIGN DATA WRAPPER nowhere CASCADE;
+DROP SCHEMA lending CASCADE;
+DROP ROLE regress_admin, regress_author, regress_importer, regress_reader;
