@@ -76,4 +76,12 @@ std::string read_start(const std::string& path, size_t count) {
   return bytes;
 }
 
+void fill_standard_descriptors() {
+  // open() gives the lowest free number, which is the closed one.
+  for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(descriptor, F_GETFD) < 0 && open("/dev/null", O_RDWR) < 0)
+      throw_file_error("open", "/dev/null");
+  }
+}
+
 }  // namespace maptile::cli

@@ -39,4 +39,8 @@ class File {
 // The first bytes of a file; none if it cannot be read.
 std::string read_start(const std::string& path, size_t count);
 
+// Opens /dev/null in place of a closed standard input, output or error. Otherwise the next socket
+// or file would take that number, and with it all that is printed.
+void fill_standard_descriptors();
+
 }  // namespace maptile::cli

@@ -2,6 +2,7 @@
 // dies of a signal once it has cleaned up.
 #include <future>
 
+#include "cli/file.h"
 #include "cli/jobs.h"
 #include "cli/output.h"
 #include "cli/progress.h"
@@ -132,6 +133,7 @@ void run(const Options& options) {
 int main(int argc, char** argv) {
   using namespace maptile::cli;
   try {
+    fill_standard_descriptors();
     run(Options::parse(argc, argv));
     return 0;
   } catch (const Stopped&) {

@@ -174,6 +174,17 @@ subtest 'any number of jobs gives the same bytes' => sub {
     }
 };
 
+subtest 'closed standard descriptors' => sub {
+    for my $closed ( '<&-', '>&-', '2>&-', '<&- 2>&-', '<&- >&- 2>&-' ) {
+        for my $form (qw(.pmtiles .mbtiles /)) {
+            my @export = ( qw(maptile export dots --max-zoom 6 --jobs 2 --force), "$out/closed$form" );
+            succeeds( finish( start( 'sh', '-c', qq{exec "\$@" $closed}, 'sh', @export ) ), "$form with $closed" );
+            is_deeply( contents("$out/closed$form"), contents("$out/jobs1$form"), 'the output is the same' );
+        }
+    }
+    unlike( slurp_file( $node->logfile ), qr/invalid[ ]frontend[ ]message/x, 'the server got nothing but queries' );
+};
+
 subtest 'existing outputs' => sub {
     for my $form (qw(.pmtiles .mbtiles /)) {
         my @export = ( qw(export three --max-zoom 2), "$out/jobs5$form" );
