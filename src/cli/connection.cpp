@@ -65,6 +65,32 @@ class Keywords {
   std::vector<std::string> values_;
 };
 
+// A connection string for the very server that answered, of the several that may have been named.
+// It is a string because only there does an empty value, such as the default port, override a list
+// in the environment or a service file. A later keyword overrides an earlier one.
+std::string same_server(PGconn* open) {
+  std::string text;
+  const auto add = [&text](const char* keyword, const char* value) {
+    if (value == nullptr) return;
+    text += std::string(keyword) + "='";
+    for (const char c : std::string_view(value)) {
+      if (c == '\'' || c == '\\') text += '\\';
+      text += c;
+    }
+    text += "' ";
+  };
+  const std::unique_ptr<PQconninfoOption, decltype(&PQconninfoFree)> options(PQconninfo(open),
+                                                                             PQconninfoFree);
+  if (!options) throw std::bad_alloc();
+  for (const PQconninfoOption* option = options.get(); option->keyword != nullptr; option++)
+    add(option->keyword, option->val);
+  add("host", PQhost(open));
+  add("hostaddr", PQhostaddr(open));
+  add("port", PQport(open));
+  add("password", PQpass(open));
+  return text;
+}
+
 }  // namespace
 
 Connection::Connection(PGconn* open) : connection_(open) {
@@ -149,13 +175,11 @@ std::vector<Connection> connect(const ServerOptions& options, int count) {
   std::vector<Connection> connections;
   connections.emplace_back(first);
 
-  // Of several hosts, the one that answered: a snapshot means nothing on another.
-  keywords.add("host", PQhost(first));
-  keywords.add("hostaddr", PQhostaddr(first));
-  keywords.add("port", PQport(first));
+  // A snapshot means nothing on another server.
+  const std::string server = same_server(first);
   try {
     while (static_cast<int>(connections.size()) < count)
-      connections.emplace_back(keywords.connect());
+      connections.emplace_back(PQconnectdb(server.c_str()));
   } catch (const Failure& failure) {
     throw Failure(failure.what() + std::string("hint: Try fewer --jobs."));
   }

@@ -185,6 +185,45 @@ subtest 'closed standard descriptors' => sub {
     unlike( slurp_file( $node->logfile ), qr/invalid[ ]frontend[ ]message/x, 'the server got nothing but queries' );
 };
 
+subtest 'it connects as psql does' => sub {
+    my $sockets = PostgreSQL::Test::Utils::tempdir_short();
+    my ( $absent, $usual, $host, $port ) = ( "$sockets/absent", "$sockets/usual", $node->host, $node->port );
+    my $default_port = sql(q{SELECT boot_val FROM pg_settings WHERE name = 'port'});
+    mkdir $usual or BAIL_OUT($!);
+    symlink "$host/.s.PGSQL.$port", "$usual/.s.PGSQL.$default_port" or BAIL_OUT($!);
+    my ( $absent_in_uri, $usual_in_uri, $host_in_uri ) = map { s{/}{%2F}grx } $absent, $usual, $host;
+
+    sql(q{CREATE ROLE guarded LOGIN PASSWORD 'it''s a \ word' IN ROLE reader});
+    my $rules = $node->data_dir . '/pg_hba.conf';
+    my $trust = slurp_file($rules);
+    unlink $rules;
+    append_to_file( $rules, "local all guarded scram-sha-256\n$trust" );
+    $node->restart;
+    append_to_file( "$sockets/services",  "[two]\nhost=$absent,$usual\nport=1,\n" );
+    append_to_file( "$sockets/passwords", "$usual:*:*:guarded:it's a \\\\ word\n" );
+    chmod 0600, "$sockets/passwords";
+
+    for my $case (
+        [ {}, '-d', "postgresql://$absent_in_uri,$usual_in_uri/postgres" ],
+        [ {}, '-d', "postgresql://$absent_in_uri:1,$usual_in_uri/postgres" ],
+        [ {}, '-d', "postgresql://$absent_in_uri,$host_in_uri:$port/postgres" ],
+        [ {}, '-d', "host=$absent,$usual port=, hostaddr=," ],
+        [ {}, '-d', "host=$absent,$usual user=guarded password='it\\'s a \\\\ word'" ],
+        [ {}, '-h', "$absent,$usual", '-p', '1,' ],
+        [ { PGHOST        => "$absent,$usual", PGPORT => '1,' } ],
+        [ { PGSERVICEFILE => "$sockets/services" },  '-d', 'service=two' ],
+        [ { PGPASSFILE    => "$sockets/passwords" }, '-d', "postgresql://guarded\@$absent_in_uri,$usual_in_uri" ],
+      )
+    {
+        my ( $variables, @words ) = @{$case};
+        delete local @ENV{qw(PGHOST PGPORT)};
+        local @ENV{ keys %{$variables} } = values %{$variables};
+        my $name = join q{ }, sort( keys %{$variables} ), @words;
+        succeeds( finish( start( qw(psql -X -w -c SELECT), @words ) ), "psql with $name" );
+        succeeds( maptile( qw(export dots -w --max-zoom 1 --jobs 2 --force), "$out/hosts.pmtiles", @words ), $name );
+    }
+};
+
 subtest 'existing outputs' => sub {
     for my $form (qw(.pmtiles .mbtiles /)) {
         my @export = ( qw(export three --max-zoom 2), "$out/jobs5$form" );
