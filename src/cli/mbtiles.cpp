@@ -10,6 +10,8 @@ namespace maptile::cli {
 namespace {
 
 // No journal, since a file that fails is thrown away. The application id is the one for MBTiles.
+// The tables are named as Planetiler's are. Martin's mbtiles tool knows them by their names and
+// types, and wants BLOB in capitals.
 constexpr const char* kSchema = R"(
 PRAGMA journal_mode = OFF;
 PRAGMA synchronous = OFF;
@@ -18,11 +20,12 @@ PRAGMA cache_size = -16000;
 PRAGMA application_id = 0x4d504258;
 BEGIN;
 CREATE TABLE metadata (name text PRIMARY KEY, value text);
-CREATE TABLE images (tile_id integer PRIMARY KEY, tile_data blob);
-CREATE TABLE map (zoom_level integer, tile_column integer, tile_row integer, tile_id integer,
+CREATE TABLE tiles_data (tile_data_id INTEGER PRIMARY KEY, tile_data BLOB);
+CREATE TABLE tiles_shallow (
+  zoom_level INTEGER, tile_column INTEGER, tile_row INTEGER, tile_data_id INTEGER,
   PRIMARY KEY (zoom_level, tile_column, tile_row)) WITHOUT ROWID;
-CREATE VIEW tiles AS
-  SELECT zoom_level, tile_column, tile_row, tile_data FROM map JOIN images USING (tile_id);
+CREATE VIEW tiles AS SELECT zoom_level, tile_column, tile_row, tile_data
+  FROM tiles_shallow JOIN tiles_data USING (tile_data_id);
 )";
 
 class Mbtiles : public Archive {
@@ -33,9 +36,9 @@ class Mbtiles : public Archive {
     database_.reset(opened);
     check(status);
     execute(kSchema);
-    add_image_ = prepare("INSERT INTO images VALUES (?, ?)");
-    match_image_ = prepare("SELECT 1 FROM images WHERE tile_id = ? AND tile_data = ?");
-    add_address_ = prepare("INSERT INTO map VALUES (?, ?, ?, ?)");
+    add_image_ = prepare("INSERT INTO tiles_data VALUES (?, ?)");
+    match_image_ = prepare("SELECT 1 FROM tiles_data WHERE tile_data_id = ? AND tile_data = ?");
+    add_address_ = prepare("INSERT INTO tiles_shallow VALUES (?, ?, ?, ?)");
   }
 
   void add(Tile tile, std::string_view bytes) override {

@@ -110,7 +110,7 @@ describe("an export", () => {
       drawnTiles,
     );
     assert.equal(
-      querySqlite(path, "SELECT count(*) n FROM images")[0].n,
+      querySqlite(path, "SELECT count(*) n FROM tiles_data")[0].n,
       countDistinct(drawnTiles),
     );
     const metadata = Object.fromEntries(
@@ -121,6 +121,26 @@ describe("an export", () => {
       ["world", "pbf", "0", "4", ATTRIBUTION],
     );
     checkLayers(JSON.parse(metadata.json).vector_layers);
+  });
+
+  test("to MBTiles has the tables that Martin's mbtiles tool recognises", () => {
+    const rows = (sql) => run("sqlite3", `${folder}/world.mbtiles`, sql).trim().split("\n");
+    const columns = (table) => rows(`SELECT name, type FROM pragma_table_info('${table}')`);
+    assert.deepEqual(rows("SELECT name FROM sqlite_master WHERE type = 'table' ORDER BY 1"), [
+      "metadata",
+      "tiles_data",
+      "tiles_shallow",
+    ]);
+    assert.deepEqual(columns("tiles_data"), ["tile_data_id|INTEGER", "tile_data|BLOB"]);
+    assert.deepEqual(
+      columns("tiles_shallow"),
+      ["zoom_level", "tile_column", "tile_row", "tile_data_id"].map((name) => `${name}|INTEGER`),
+    );
+    assert.deepEqual(
+      rows(`SELECT c.name FROM pragma_index_list('tiles_shallow') i, pragma_index_info(i.name) c
+            WHERE i."unique"`),
+      ["zoom_level", "tile_column", "tile_row"],
+    );
   });
 
   // Returns the number of files that are not links to each other.
