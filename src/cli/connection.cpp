@@ -39,8 +39,8 @@ void on_notice(void* /*unused*/, const PGresult* result) noexcept {
   if (severity != std::string_view("WARNING") && severity != std::string_view("FATAL")) return;
   const std::lock_guard lock(mutex);
   if (shown.size() == kMostWarnings || !shown.insert(message).second) return;
-  report("warning", describe(result));
-  if (shown.size() == kMostWarnings) report("warning", "no more warnings will be shown");
+  warn(describe(result));
+  if (shown.size() == kMostWarnings) warn("no more warnings will be shown");
 }
 
 // libpq's keywords. A later one overrides an earlier one, and what "dbname" expands to.

@@ -9,11 +9,15 @@
 
 namespace maptile::cli {
 
+inline std::string with_hint(const std::string& message, const std::string& hint) {
+  return hint.empty() ? message : message + "\nhint: " + hint;
+}
+
 // The message may go on with lines of detail and a hint.
 class Failure : public std::runtime_error {
  public:
   explicit Failure(const std::string& message, const std::string& hint = {})
-      : std::runtime_error(hint.empty() ? message : message + "\nhint: " + hint) {}
+      : std::runtime_error(with_hint(message, hint)) {}
 };
 
 // The command line is wrong.
@@ -36,6 +40,10 @@ inline std::string describe_errno(int number) { return std::generic_category().m
 
 // Prints each line of a message on standard error, after the command's name.
 void report(const char* severity, const std::string& message);
+
+inline void warn(const std::string& message, const std::string& hint = {}) {
+  report("warning", with_hint(message, hint));
+}
 
 // Whether standard error is a terminal on which a line can be redrawn.
 bool on_terminal();

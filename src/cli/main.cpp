@@ -44,6 +44,7 @@ void export_tiles(const Options& options) {
   const Source source(jobs.back(), options);
   check_format(source, output.format());
   share_snapshot(jobs, source);
+  source.warn_of_layers_left_out(jobs.front(), options);
 
   Archive& archive = output.create();
   auto [plan, tilejson] = survey(jobs, source);
@@ -90,6 +91,7 @@ void seed_cache(const Options& options) {
   catch_signals();
   const Source source(jobs.front(), options);
   check_seedable(jobs.front(), source);
+  source.warn_of_layers_left_out(jobs.front(), options);
   for (Connection& job : jobs) job.query("SET default_transaction_isolation = 'read committed'");
 
   Plan plan = source.plan(jobs.front());
@@ -106,9 +108,9 @@ void seed_cache(const Options& options) {
   std::printf("%sSeeded %s of %s.\n", progress.summary().c_str(),
               show_tiles(progress.tiles()).c_str(), source.name().c_str());
   if (progress.bytes() > source.cache_bytes()) {
-    report("warning", "the tiles take " + show_bytes(progress.bytes()) +
-                          ", but the cache keeps only about " + show_bytes(source.cache_bytes()) +
-                          "\nhint: Raise the tileset's cache_bytes, or seed fewer zooms.");
+    warn("the tiles take " + show_bytes(progress.bytes()) + ", but the cache keeps only about " +
+             show_bytes(source.cache_bytes()),
+         "Raise the tileset's cache_bytes, or seed fewer zooms.");
   }
 }
 

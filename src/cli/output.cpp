@@ -52,7 +52,7 @@ Output::~Output() {
   archive_.reset();
   std::error_code error;
   if (!staging_.empty()) fs::remove_all(staging_, error);
-  if (error) report("warning", "could not remove " + in_quotes(staging_) + ": " + error.message());
+  if (error) warn("could not remove " + in_quotes(staging_) + ": " + error.message());
 }
 
 void Output::check_replaceable() const {

@@ -11,6 +11,18 @@ constexpr const char* kFindExtension = R"(
     SELECT FROM pg_catalog.pg_proc WHERE pronamespace = extnamespace AND proname = '_tile_export_plan')
   FROM pg_catalog.pg_extension WHERE extname = 'maptile')";
 
+// The name, source and zooms of each layer of the tileset whose function is $1. TileJSON will not
+// do, since it joins layers that share a name and holds their zooms to the grid's.
+constexpr const char* kListLayers = R"(
+  SELECT coalesce(layer, parts[pg_catalog.cardinality(parts)]), source,
+    coalesce(min_zoom, 0)::integer, coalesce(max_zoom, $2)::integer
+  FROM pg_catalog.pg_proc,
+    pg_catalog.jsonb_path_query(prosrc::pg_catalog.jsonb, '$.layers[*] ? (exists (@.source))') member,
+    pg_catalog.jsonb_to_record(member)
+      AS given (layer pg_catalog.text, source pg_catalog.text, min_zoom numeric, max_zoom numeric),
+    pg_catalog.parse_ident(source) parts
+  WHERE oid OPERATOR(pg_catalog.=) pg_catalog.to_regprocedure($1)::pg_catalog.oid)";
+
 // $1 is TileJSON, $2 and $3 the zooms, $4 the box or an empty array, and $5 a URL or nothing.
 // A layer that lasts to the tileset's last zoom lasts to the export's.
 // Neither TileJSON nor the archives have bounds that cross the antimeridian.
@@ -75,10 +87,10 @@ Source::Source(Connection& connection, const Options& options)
   const std::string sql = "SELECT function, relation, cache_bytes, grid, min_zoom, max_zoom FROM " +
                           schema_ + "._tile_export_source($1)";
   connection.query(sql, {name_}, [&](const Row& row) {
-    is_tileset_ = !row.bytes(0).empty();
-    call_ = is_tileset_ ? row.text(0) + "(z, x, y)"
-                        : schema_ + ".tile_render('" + std::to_string(row.number(1)) +
-                              "'::pg_catalog.regclass, " + schema_ + ".tile(z, x, y))";
+    function_ = row.text(0);
+    call_ = is_tileset() ? function_ + "(z, x, y)"
+                         : schema_ + ".tile_render('" + std::to_string(row.number(1)) +
+                               "'::pg_catalog.regclass, " + schema_ + ".tile(z, x, y))";
     cache_bytes_ = static_cast<uint64_t>(row.number(2));
     grid_ = row.text(3);
     settle_zooms(options, static_cast<int>(row.number(4)), static_cast<int>(row.number(5)));
@@ -86,6 +98,7 @@ Source::Source(Connection& connection, const Options& options)
 }
 
 void Source::settle_zooms(const Options& options, int least, int most) {
+  most_zoom_ = most;
   min_zoom_ = std::max(least, options.min_zoom.value_or(0));
   max_zoom_ = std::min(most, options.max_zoom.value_or(Options::kDefaultMaxZoom));
   if (min_zoom_ <= max_zoom_) return;
@@ -97,6 +110,29 @@ void Source::settle_zooms(const Options& options, int least, int most) {
   throw Failure((min_zoom_ > most ? "--min-zoom " + std::to_string(min_zoom_)
                                   : "--max-zoom " + std::to_string(max_zoom_)) +
                 " is out of range: " + in_quotes(name_) + " has " + show_zooms(least, most));
+}
+
+void Source::warn_of_layers_left_out(Connection& connection, const Options& options) const {
+  if (!is_tileset()) return;
+  const auto check = [&](const Row& row) {
+    const auto first = static_cast<int>(row.number(2));
+    const auto last = static_cast<int>(row.number(3));
+    if (first <= max_zoom_ && last >= min_zoom_) return;
+    if (first > options.max_zoom.value_or(first) || last < options.min_zoom.value_or(last)) return;
+    const std::string layer = "layer " + in_quotes(row.text(0)) + " from " + row.text(1) +
+                              " is left out: it " +
+                              (first > max_zoom_ ? "starts at zoom " + std::to_string(first)
+                                                 : "ends at zoom " + std::to_string(last));
+    if (first > max_zoom_ && first <= most_zoom_) {
+      warn(layer + ", but the last zoom is " + std::to_string(max_zoom_) + " by default",
+           "Give --max-zoom " + std::to_string(first) + " or more.");
+    } else {
+      warn(layer + ", which grid " + grid_ + " does not have",
+           "Publish the layer with zooms of that grid.");
+    }
+  };
+  connection.query(kListLayers,
+                   {function_ + "(integer, integer, integer)", std::to_string(kMaxZoom)}, check);
 }
 
 std::string Source::scope() const {

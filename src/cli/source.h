@@ -13,12 +13,15 @@ class Source {
   Source(Connection& connection, const Options& options);
 
   const std::string& name() const { return name_; }
-  bool is_tileset() const { return is_tileset_; }
+  bool is_tileset() const { return !function_.empty(); }
   uint64_t cache_bytes() const { return cache_bytes_; }  // 0 with no cache
   const std::string& grid() const { return grid_; }      // empty for Web Mercator
 
   // SQL for the bytea of the tile z, x, y.
   const std::string& call() const { return call_; }
+
+  // Names each layer that has none of the settled zooms, unless the options asked for that.
+  void warn_of_layers_left_out(Connection& connection, const Options& options) const;
 
   // Such as "at zooms 0 to 14 in that box".
   std::string scope() const;
@@ -42,13 +45,14 @@ class Source {
 
   std::string name_;
   std::optional<Bbox> bbox_;
-  std::string schema_;  // the extension's, quoted
+  std::string schema_;    // the extension's, quoted
+  std::string function_;  // a tileset's, quoted and with its schema
   std::string call_;
   std::string grid_;
-  bool is_tileset_ = false;
   uint64_t cache_bytes_ = 0;
   int min_zoom_ = 0;
   int max_zoom_ = 0;
+  int most_zoom_ = 0;  // the last that --max-zoom could ask for
 };
 
 }  // namespace maptile::cli

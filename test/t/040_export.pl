@@ -167,6 +167,44 @@ subtest 'what it says' => sub {
     like( $screen, qr{\rzoom[ ]\d/7[ ]\[[#-]+\].*tiles/s,.*left.*Wrote}sx, 'a terminal gets a bar' );
 };
 
+subtest 'layers that are left out' => sub {
+    sql(<<'SQL');
+SELECT tile_publish('late', '[{"source": "three", "max_zoom": 14}, {"source": "\"Odd; name\"", "min_zoom": 15},
+  {"source": "dots", "layer": "three", "min_zoom": 17}]', '{"cache": true}');
+SELECT tile_publish('beyond', '["three", {"source": "three", "layer": "early", "max_zoom": 0},
+  {"source": "three", "layer": "late", "min_zoom": 25}]', '{"grid": "UTM31WGS84Quad"}');
+SQL
+    my $named = sub {
+        my (@arguments) = @_;
+        my $run = maptile(@arguments);
+        succeeds( $run, "@arguments[0, 1]" );
+        return [ $run->{stderr} =~ /warning:[ ]layer[ ](.*)\n.*hint:[ ](.*)/gx ];
+    };
+    my @export  = ( qw(export late --force), "$out/late/" );
+    my $default = 'but the last zoom is 14 by default';
+    my @late    = (
+        qq{"Odd; name" from public."Odd; name" is left out: it starts at zoom 15, $default},
+        'Give --max-zoom 15 or more.',
+        qq{"three" from public.dots is left out: it starts at zoom 17, $default},
+        'Give --max-zoom 17 or more.'
+    );
+    is_deeply( $named->(@export),                      \@late, 'by default are named, namesakes too' );
+    is_deeply( $named->(qw(seed late --min-zoom 13)),  \@late, 'in a seed as well' );
+    is_deeply( $named->( @export, qw(--max-zoom 14) ), [],     'by --max-zoom are not' );
+
+    @export = ( qw(export beyond --force), "$out/late/" );
+    my ( $lacks, $hint ) = ( 'which grid UTM31WGS84Quad does not have', 'Publish the layer with zooms of that grid.' );
+    is_deeply(
+        $named->(@export),
+        [
+            qq{"early" from public.three is left out: it ends at zoom 0, $lacks},   $hint,
+            qq{"late" from public.three is left out: it starts at zoom 25, $lacks}, $hint
+        ],
+        'by the grid are named'
+    );
+    is_deeply( $named->( @export, qw(--min-zoom 2 --max-zoom 3) ), [], 'unless the options leave them out too' );
+};
+
 subtest 'any number of jobs gives the same bytes' => sub {
     for my $form (qw(.pmtiles .mbtiles /)) {
         succeeds( maptile( qw(export dots --max-zoom 6 --jobs), $_, "$out/jobs$_$form" ), "$_ jobs" ) for 1, 5;
