@@ -5,21 +5,10 @@
 #include <string>
 #include <string_view>
 
-#include "cli/options.h"
+#include "cli/metadata.h"
 #include "core/tile/tile.h"
 
 namespace maptile::cli {
-
-struct Metadata {
-  int min_zoom;
-  int max_zoom;
-  Bbox bounds;  // west <= east
-  std::string name;
-  std::string description;
-  std::string attribution;
-  std::string vector_layers;  // a JSON array
-  std::string tilejson;       // all of the above, and more
-};
 
 class Archive {
  public:

@@ -11,6 +11,7 @@
 
 #include "cli/failure.h"
 #include "cli/options.h"
+#include "core/base/numeric.h"
 
 namespace maptile::cli {
 
@@ -40,6 +41,13 @@ class Row {
     uint64_t value = 0;
     for (const char byte : bytes(column)) value = value << 8 | static_cast<unsigned char>(byte);
     return static_cast<int64_t>(value);
+  }
+  int integer(int column) const { return static_cast<int>(number(column)); }
+
+  // Of a double precision.
+  double real(int column) const {
+    const int64_t bits = number(column);
+    return load<double>(reinterpret_cast<const char*>(&bits));
   }
 
  private:

@@ -19,6 +19,22 @@ namespace fs = std::filesystem;
 constexpr const char* kMetadataName = "metadata.json";
 constexpr const char* kTileSuffix = ".pbf";
 
+Json tilejson(const Metadata& metadata) {
+  const Bbox& box = metadata.bounds;
+  Json json = json_object();
+  set_member(json, "tilejson", json_of("3.0.0"));
+  add_texts(json, metadata);
+  set_member(json, "tiles", json_array({json_of(std::string("{z}/{x}/{y}") + kTileSuffix)}));
+  set_member(json, "minzoom", json_of(metadata.min_zoom));
+  set_member(json, "maxzoom", json_of(metadata.max_zoom));
+  set_member(
+      json, "bounds",
+      json_array({json_of(box.west), json_of(box.south), json_of(box.east), json_of(box.north)}));
+  if (!metadata.grid.empty()) set_member(json, "grid", json_of(metadata.grid));
+  add_layers(json, metadata);
+  return json;
+}
+
 class Folder : public Archive {
  public:
   Folder(const std::string& path, const std::string& shown)
@@ -51,7 +67,7 @@ class Folder : public Archive {
   }
 
   void finish(const Metadata& metadata) override {
-    write(path_ + "/" + kMetadataName, metadata.tilejson + "\n");
+    write(path_ + "/" + kMetadataName, json_text(tilejson(metadata)) + "\n");
   }
 
  private:

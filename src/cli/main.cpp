@@ -22,14 +22,14 @@ void check_format(const Source& source, Format format) {
 }
 
 // Both read all the rows, so they do it side by side if they can.
-std::pair<Plan, std::string> survey(std::vector<Connection>& jobs, const Source& source) {
+std::pair<Plan, Metadata> survey(std::vector<Connection>& jobs, const Source& source) {
   if (on_terminal()) std::fputs("finding the tiles...\r", stderr);
-  std::future<std::string> tilejson =
+  std::future<Metadata> metadata =
       std::async(jobs.size() > 1 ? std::launch::async : std::launch::deferred,
-                 [&] { return source.tilejson(jobs.back()); });
+                 [&] { return source.metadata(jobs.back()); });
   try {
     Plan plan = source.plan(jobs.front());
-    return {std::move(plan), tilejson.get()};
+    return {std::move(plan), metadata.get()};
   } catch (...) {
     request_stop();
     throw;
@@ -47,7 +47,7 @@ void export_tiles(const Options& options) {
   source.warn_of_layers_left_out(jobs.front(), options);
 
   Archive& archive = output.create();
-  auto [plan, tilejson] = survey(jobs, source);
+  auto [plan, metadata] = survey(jobs, source);
   const bool is_folder = output.format() == Format::kFolder;
   Progress progress(plan.counts());
   const auto store = [&](const RenderedTile& rendered) {
@@ -63,8 +63,12 @@ void export_tiles(const Options& options) {
   }
 
   const auto [min_zoom, max_zoom] = progress.zooms();
-  output.commit(source.metadata(jobs.front(), tilejson, min_zoom, max_zoom,
-                                is_folder ? "{z}/{x}/{y}.pbf" : ""));
+  fit_zooms(metadata, min_zoom, max_zoom);
+  Bbox& box = metadata.bounds;
+  box = options.bbox.value_or(box);
+  if (box.west > box.east) box = {-180, box.south, 180, box.north};
+  metadata.centre = {(box.west + box.east) / 2, (box.south + box.north) / 2};
+  output.commit(metadata);
   const std::string size =
       is_folder ? "" : " (" + show_bytes(std::filesystem::file_size(options.output)) + ")";
   std::printf("%sWrote %s to %s%s.\n", progress.summary().c_str(),

@@ -52,18 +52,19 @@ class Mbtiles : public Archive {
   void finish(const Metadata& metadata) override {
     const Bbox& box = metadata.bounds;
     const std::string min_zoom = std::to_string(metadata.min_zoom);
+    Json layers = json_object();
+    add_layers(layers, metadata);
     const std::pair<std::string, std::string> rows[] = {
         {"name", metadata.name},
         {"format", "pbf"},
         {"bounds",
          show(box.west) + "," + show(box.south) + "," + show(box.east) + "," + show(box.north)},
-        {"center", show((box.west + box.east) / 2) + "," + show((box.south + box.north) / 2) + "," +
-                       min_zoom},
+        {"center", show(metadata.centre.x) + "," + show(metadata.centre.y) + "," + min_zoom},
         {"minzoom", min_zoom},
         {"maxzoom", std::to_string(metadata.max_zoom)},
         {"description", metadata.description},
         {"attribution", metadata.attribution},
-        {"json", "{\"vector_layers\": " + metadata.vector_layers + "}"}};
+        {"json", json_text(layers)}};
     const Statement add_row = prepare("INSERT INTO metadata VALUES (?, ?)");
     for (const auto& [name, value] : rows) {
       if (!value.empty()) run(add_row, name, value);

@@ -95,6 +95,15 @@ void add_little_endian(std::string& out, int width, std::initializer_list<uint64
 
 uint64_t fixed_point(double degrees) { return static_cast<uint64_t>(std::llround(degrees * 1e7)); }
 
+// The format wants here only what the header lacks. A tile server copies every other key into its
+// own TileJSON, where a "tiles" of ours would replace its address.
+Json json_metadata(const Metadata& metadata) {
+  Json json = json_object();
+  add_texts(json, metadata);
+  add_layers(json, metadata);
+  return json;
+}
+
 class Pmtiles : public Archive {
  public:
   Pmtiles(const std::string& path, const std::string& shown) : file_(path, shown) {
@@ -118,7 +127,7 @@ class Pmtiles : public Archive {
     entries_.push(open_);
     const uint64_t entries = entries_.size();
     const uint64_t json_start = file_.size();
-    file_.append(gzip_.compress(metadata.tilejson));
+    file_.append(gzip_.compress(json_text(json_metadata(metadata))));
     const uint64_t leaves_start = file_.size();
     const std::string root = write_directories();
 
@@ -136,8 +145,7 @@ class Pmtiles : public Archive {
     add_little_endian(header, 4, {fixed_point(box.west), fixed_point(box.south)});
     add_little_endian(header, 4, {fixed_point(box.east), fixed_point(box.north)});
     add_little_endian(header, 1, {min_zoom});
-    add_little_endian(header, 4, {fixed_point((box.west + box.east) / 2)});
-    add_little_endian(header, 4, {fixed_point((box.south + box.north) / 2)});
+    add_little_endian(header, 4, {fixed_point(metadata.centre.x), fixed_point(metadata.centre.y)});
     file_.overwrite(0, header + root);
     file_.close();
   }

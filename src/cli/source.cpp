@@ -23,31 +23,19 @@ constexpr const char* kListLayers = R"(
     pg_catalog.parse_ident(source) parts
   WHERE oid OPERATOR(pg_catalog.=) pg_catalog.to_regprocedure($1)::pg_catalog.oid)";
 
-// $1 is TileJSON, $2 and $3 the zooms, $4 the box or an empty array, and $5 a URL or nothing.
-// A layer that lasts to the tileset's last zoom lasts to the export's.
-// Neither TileJSON nor the archives have bounds that cross the antimeridian.
-constexpr const char* kFitMetadata = R"(
-  WITH given (json, min_zoom, max_zoom, box) AS (
-    VALUES ($1::jsonb, $2::integer, $3::integer, $4::float8[])
-  ), fitted AS (
-    SELECT json || jsonb_build_object(
-      'minzoom', min_zoom, 'maxzoom', max_zoom, 'tiles', array_remove(ARRAY[$5::text], ''),
-      'bounds', CASE WHEN box[1] < box[3] THEN to_jsonb(box)
-                     WHEN box[1] > box[3] THEN jsonb_build_array(-180, box[2], 180, box[4])
-                     ELSE coalesce(json -> 'bounds', '[-180, -85.0511287, 180, 85.0511287]') END,
-      'vector_layers', (
-        SELECT jsonb_agg(layer || jsonb_build_object('minzoom', low, 'maxzoom', high) ORDER BY n)
-        FROM jsonb_array_elements(json -> 'vector_layers') WITH ORDINALITY AS l (layer, n),
-          greatest((layer -> 'minzoom')::integer, min_zoom) AS low,
-          least(nullif(layer -> 'maxzoom', json -> 'maxzoom')::integer, max_zoom) AS high
-        WHERE low <= high)) AS json
-    FROM given
-  )
-  SELECT (json #> '{bounds,0}')::float8, (json #> '{bounds,1}')::float8,
-    (json #> '{bounds,2}')::float8, (json #> '{bounds,3}')::float8,
-    json ->> 'name', json ->> 'description', json ->> 'attribution', json ->> 'vector_layers',
-    json::text
-  FROM fitted)";
+// Takes apart the TileJSON $1, into a row for each field of each layer.
+constexpr const char* kReadTilejson = R"(
+  SELECT name, description, attribution, whole.minzoom, whole.maxzoom,
+    bounds IS NOT NULL, bounds[1], bounds[2], bounds[3], bounds[4],
+    id, layer.minzoom, layer.maxzoom, field.key, field.value
+  FROM pg_catalog.jsonb_to_record($1) AS whole (
+      name pg_catalog.text, description pg_catalog.text, attribution pg_catalog.text,
+      minzoom integer, maxzoom integer, bounds double precision[], vector_layers pg_catalog.jsonb),
+    ROWS FROM (pg_catalog.jsonb_to_recordset(vector_layers) AS (
+      id pg_catalog.text, minzoom integer, maxzoom integer, fields pg_catalog.jsonb))
+      WITH ORDINALITY layer
+    LEFT JOIN pg_catalog.jsonb_each_text(fields) WITH ORDINALITY field ON true
+  ORDER BY layer.ordinality, field.ordinality)";
 
 std::string find_schema(Connection& connection) {
   const std::string database = "database " + in_quotes(connection.database());
@@ -68,13 +56,6 @@ std::string find_schema(Connection& connection) {
   return schema;
 }
 
-double real(const Row& row, int column) {
-  const int64_t bits = row.number(column);
-  double value = 0;
-  std::memcpy(&value, &bits, sizeof(value));
-  return value;
-}
-
 std::string show_zooms(int least, int most) {
   if (least == most) return "zoom " + std::to_string(least);
   return "zooms " + std::to_string(least) + " to " + std::to_string(most);
@@ -93,7 +74,7 @@ Source::Source(Connection& connection, const Options& options)
                                "'::pg_catalog.regclass, " + schema_ + ".tile(z, x, y))";
     cache_bytes_ = static_cast<uint64_t>(row.number(2));
     grid_ = row.text(3);
-    settle_zooms(options, static_cast<int>(row.number(4)), static_cast<int>(row.number(5)));
+    settle_zooms(options, row.integer(4), row.integer(5));
   });
 }
 
@@ -115,8 +96,8 @@ void Source::settle_zooms(const Options& options, int least, int most) {
 void Source::warn_of_layers_left_out(Connection& connection, const Options& options) const {
   if (!is_tileset()) return;
   const auto check = [&](const Row& row) {
-    const auto first = static_cast<int>(row.number(2));
-    const auto last = static_cast<int>(row.number(3));
+    const int first = row.integer(2);
+    const int last = row.integer(3);
     if (first <= max_zoom_ && last >= min_zoom_) return;
     if (first > options.max_zoom.value_or(first) || last < options.min_zoom.value_or(last)) return;
     const std::string layer = "layer " + in_quotes(row.text(0)) + " from " + row.text(1) +
@@ -155,7 +136,7 @@ Plan Source::plan(Connection& connection) const {
     connection.query("SELECT z, x, y FROM " + schema_ + "._tile_export_plan($1, $2, $3, $4)",
                      {name_, std::to_string(min_zoom_), std::to_string(max_zoom_), box_array()},
                      [&](const Row& row) {
-                       plan.add({static_cast<int>(row.number(0)), row.number(1), row.number(2)});
+                       plan.add({row.integer(0), row.number(1), row.number(2)});
                      });
   } catch (const QueryFailure& failure) {
     if (std::strstr(failure.what(), "maptile.max_tiles") == nullptr) throw;
@@ -166,21 +147,24 @@ Plan Source::plan(Connection& connection) const {
   return plan;
 }
 
-std::string Source::tilejson(Connection& connection) const {
-  return connection.value("SELECT " + schema_ + "._tile_export_json($1, $2)::pg_catalog.text",
-                          {name_, bbox_ ? "false" : "true"});
-}
-
-Metadata Source::metadata(Connection& connection, const std::string& tilejson, int min_zoom,
-                          int max_zoom, const std::string& tile_url) const {
-  Metadata metadata{};
-  const std::vector<std::string> parameters{tilejson, std::to_string(min_zoom),
-                                            std::to_string(max_zoom), box_array(), tile_url};
-  connection.query("SET LOCAL search_path = pg_catalog");
-  connection.query(kFitMetadata, parameters, [&](const Row& row) {
-    const Bbox bounds{real(row, 0), real(row, 1), real(row, 2), real(row, 3)};
-    metadata = {min_zoom,    max_zoom,    bounds,      row.text(4),
-                row.text(5), row.text(6), row.text(7), row.text(8)};
+Metadata Source::metadata(Connection& connection) const {
+  const std::string tilejson =
+      connection.value("SELECT " + schema_ + "._tile_export_json($1, $2)::pg_catalog.text",
+                       {name_, bbox_ ? "false" : "true"});
+  Metadata metadata;
+  metadata.grid = grid_;
+  std::vector<VectorLayer>& layers = metadata.layers;
+  connection.query(kReadTilejson, {tilejson}, [&](const Row& row) {
+    metadata.name = row.text(0);
+    metadata.description = row.text(1);
+    metadata.attribution = row.text(2);
+    metadata.min_zoom = row.integer(3);
+    metadata.max_zoom = row.integer(4);
+    if (row.number(5) != 0) metadata.bounds = {row.real(6), row.real(7), row.real(8), row.real(9)};
+    if (layers.empty() || layers.back().id != row.bytes(10))
+      layers.push_back({row.text(10), json_object(), row.integer(11), row.integer(12)});
+    if (!row.bytes(14).empty())
+      set_member(layers.back().fields, row.text(13), json_of(row.text(14)));
   });
   return metadata;
 }

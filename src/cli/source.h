@@ -1,8 +1,8 @@
 // What is exported or seeded, and the questions that the command asks the server about it.
 #pragma once
 
-#include "cli/archive.h"
 #include "cli/connection.h"
+#include "cli/metadata.h"
 #include "cli/plan.h"
 
 namespace maptile::cli {
@@ -32,12 +32,8 @@ class Source {
   // The tiles that may hold something.
   Plan plan(Connection& connection) const;
 
-  // Reads every geometry for the bounds, unless a box was given.
-  std::string tilejson(Connection& connection) const;
-
-  // That TileJSON as it is true of an export whose tiles span these zooms.
-  Metadata metadata(Connection& connection, const std::string& tilejson, int min_zoom, int max_zoom,
-                    const std::string& tile_url) const;
+  // What its TileJSON says. It reads every geometry for the bounds, unless a box was given.
+  Metadata metadata(Connection& connection) const;
 
  private:
   void settle_zooms(const Options& options, int least, int most);

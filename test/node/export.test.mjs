@@ -93,6 +93,7 @@ describe("an export", () => {
       [0, LAST_ZOOM, drawnTiles.length, countDistinct(drawnTiles)],
     );
     const metadata = await archive.getMetadata();
+    assert.deepEqual(Object.keys(metadata).sort(), ["attribution", "name", "vector_layers"]);
     assert.equal(metadata.attribution, ATTRIBUTION);
     checkLayers(metadata.vector_layers);
   });
