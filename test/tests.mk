@@ -2,7 +2,7 @@
 
 FUZZ_SOURCES := $(filter-out %/main.cpp,$(sort $(wildcard test/fuzz/*.cpp)))
 UNIT_SOURCES := $(sort $(wildcard test/unit/*.cpp test/unit/*/*.cpp)) $(FUZZ_SOURCES) \
-	$(addprefix src/cli/,file.cpp folder.cpp metadata.cpp pmtiles.cpp stop.cpp)
+	$(addprefix src/cli/,field_census.cpp file.cpp folder.cpp metadata.cpp pmtiles.cpp stop.cpp)
 GTEST_LIBS = -lgtest -lgtest_main -pthread -ldeflate
 SANITIZE = -O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all \
 	-D_GLIBCXX_ASSERTIONS

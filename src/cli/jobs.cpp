@@ -144,8 +144,8 @@ class Job {
     const std::vector<std::string> parameters{std::to_string(tiles[0].z), array_of(tiles, &Tile::x),
                                               array_of(tiles, &Tile::y)};
     connection_.query(sql_, parameters, [&](const Row& row) {
-      chunk.tiles.push_back(read(tiles.at(done++), row));
-      chunk.memory += sizeof(RenderedTile) + chunk.tiles.back().bytes.size();
+      const RenderedTile& added = chunk.tiles.emplace_back(read(tiles.at(done++), row));
+      chunk.memory += sizeof(RenderedTile) + added.bytes.size() + added.gzipped.size();
       if (chunk.memory < kChunkBytes && done < tiles.size()) return;
       exchange_.deliver(std::exchange(chunk, {position + done}));
     });
@@ -153,14 +153,14 @@ class Job {
   }
 
   RenderedTile read(Tile tile, const Row& row) {
-    if (fetch_ == Fetch::kSizeOnly) return {tile, static_cast<size_t>(row.number(0)), {}};
+    if (fetch_ == Fetch::kSizeOnly) return {tile, static_cast<size_t>(row.number(0))};
     const std::string_view bytes = row.bytes(0);
     if (fetch_ == Fetch::kBytes || bytes.empty()) return {tile, bytes.size(), std::string(bytes)};
     if (bytes != last_bytes_) {  // the inside of a large polygon repeats
       last_bytes_ = bytes;
       last_gzipped_ = gzip_.compress(bytes);
     }
-    return {tile, last_gzipped_.size(), last_gzipped_};
+    return {tile, last_gzipped_.size(), last_bytes_, last_gzipped_};
   }
 
   Connection& connection_;

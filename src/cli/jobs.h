@@ -14,8 +14,9 @@ enum class Fetch { kBytes, kGzipped, kSizeOnly };
 
 struct RenderedTile {
   Tile tile;
-  size_t size;  // 0 if it holds nothing after all
-  std::string bytes;
+  size_t size;            // as it is stored; 0 if it holds nothing after all
+  std::string bytes{};    // unless only the size was wanted
+  std::string gzipped{};  // if that was wanted
 };
 
 struct Work {

@@ -2,6 +2,7 @@
 // dies of a signal once it has cleaned up.
 #include <future>
 
+#include "cli/field_census.h"
 #include "cli/file.h"
 #include "cli/jobs.h"
 #include "cli/output.h"
@@ -36,6 +37,17 @@ std::pair<Plan, Metadata> survey(std::vector<Connection>& jobs, const Source& so
   }
 }
 
+void list_fields(const FieldCensus& census, Metadata& metadata) {
+  for (VectorLayer& layer : metadata.layers) {
+    if (census.complete(layer)) continue;
+    warn("the metadata lists only " + show_count(layer.fields.keys.size()) +
+             " of the attributes of layer " + in_quotes(layer.id) +
+             ", though the tiles hold them all",
+         "GDAL reads no others. Leave out a json or hstore column with the option \"columns\", or "
+         "cast it to text in a view.");
+  }
+}
+
 void export_tiles(const Options& options) {
   std::vector<Connection> jobs;  // outlives the output, whose removal must not wait for a server
   Output output(options.output, options.force);
@@ -50,9 +62,13 @@ void export_tiles(const Options& options) {
   auto [plan, metadata] = survey(jobs, source);
   const bool is_folder = output.format() == Format::kFolder;
   Progress progress(plan.counts());
+  FieldCensus census(metadata.layers);
   const auto store = [&](const RenderedTile& rendered) {
-    if (rendered.size > 0) archive.add(rendered.tile, rendered.bytes);
     progress.add(rendered.tile.z, rendered.size);
+    if (rendered.size == 0) return;
+    archive.add(rendered.tile, is_folder ? rendered.bytes : rendered.gzipped);
+    const std::vector<TileLayer> layers = read_layers(rendered.bytes);
+    for (const TileLayer& layer : layers) census.add(layer);
   };
   run_jobs(jobs, plan, {source.call(), is_folder ? Fetch::kBytes : Fetch::kGzipped, store, [&] {
                           progress.tick();
@@ -64,6 +80,7 @@ void export_tiles(const Options& options) {
 
   const auto [min_zoom, max_zoom] = progress.zooms();
   fit_zooms(metadata, min_zoom, max_zoom);
+  list_fields(census, metadata);
   Bbox& box = metadata.bounds;
   box = options.bbox.value_or(box);
   if (box.west > box.east) box = {-180, box.south, 180, box.north};

@@ -1,7 +1,7 @@
 // What the command writes, read by other people's programs and compared with the database's tiles.
 // It makes a database of its own. SCREENSHOTS names a folder for a picture of the map.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
 import { createServer } from "node:http";
@@ -16,6 +16,8 @@ process.env.PGDATABASE = "export";
 
 const LAST_ZOOM = 4;
 const ATTRIBUTION = 'Natural Earth’s "data"';
+
+const FORMS = [".pmtiles", ".mbtiles", "/"];
 
 const run = (command, ...words) =>
   String(execFileSync(command, words, { stdio: "pipe", maxBuffer: 1 << 28 }));
@@ -45,6 +47,32 @@ describe("an export", () => {
     run("maptile", "export", source, `${folder}/${name}`, ...options);
     return `${folder}/${name}`;
   }
+
+  function warningsOfExport(source, name, ...options) {
+    const { status, stderr } = spawnSync("maptile", [
+      "export",
+      source,
+      `${folder}/${name}`,
+      ...options,
+    ]);
+    assert.equal(status, 0, String(stderr));
+    return String(stderr).match(/(?<=warning: ).*/g) ?? [];
+  }
+
+  // The layers, bounds and centre that an export of any form states.
+  async function described(path) {
+    if (path.endsWith("/")) return JSON.parse(readFileSync(`${path}metadata.json`));
+    if (path.endsWith(".mbtiles")) {
+      const value = (name) =>
+        querySqlite(path, `SELECT value FROM metadata WHERE name = '${name}'`)[0].value;
+      const numbers = (name) => value(name).split(",").map(Number);
+      return { ...JSON.parse(value("json")), bounds: numbers("bounds"), center: numbers("center") };
+    }
+    return openPmtiles(path).getTileJson("");
+  }
+
+  const readByGdal = (path, ...words) =>
+    JSON.parse(run("ogr2ogr", "-f", "GeoJSON", "/vsistdout/", path, ...words)).features;
 
   before(async () => {
     run("createdb", process.env.PGDATABASE);
@@ -166,17 +194,88 @@ describe("an export", () => {
 
   test("is read by GDAL, with features in their places", () => {
     for (const source of ["world.mbtiles", `world/${LAST_ZOOM}`]) {
-      const { features } = JSON.parse(
-        run(
-          ...["ogr2ogr", "-f", "GeoJSON", "-t_srs", "OGC:CRS84", "-where", "name = 'Berlin'"],
-          ...["/vsistdout/", `${folder}/${source}`, "places"],
-        ),
+      const features = readByGdal(
+        `${folder}/${source}`,
+        "places",
+        "-t_srs",
+        "OGC:CRS84",
+        "-where",
+        "name = 'Berlin'",
       );
       assert.equal(features.length, 1, source);
       const [lon, lat] = features[0].geometry.coordinates.flat();
       assert.ok(Math.hypot(lon - 13.4, lat - 52.52) < 0.02, `${source}: ${lon} ${lat}`);
       assert.equal(features[0].properties.country, "Germany");
     }
+  });
+
+  test("lists the attributes that only rows know, and GDAL reads them", async () => {
+    await db.query(String.raw`
+      CREATE EXTENSION hstore;
+      CREATE TABLE exported.shops (id bigint, name text, unused boolean, tags jsonb, floors json, extra hstore,
+        geom geometry(Point, 4326));
+      INSERT INTO exported.shops VALUES
+        (-7, 'a', NULL, '{"seats": 4, "open": true, "ref": 12, "a \"ü\"": {"b": 1}}', '[1]', 'k=>v', 'POINT(10 50)'),
+        (8, 'b', NULL, '{"seats": 2.5, "ref": "A1", "none": null}', '{"top": 3}', NULL, 'POINT(-60 -20)');
+      SELECT tile_publish('exported.shop', '[{"source": "exported.shops", "id_column": "id"},
+        {"source": "exported.shops", "layer": "bare", "columns": []}]')`);
+    const fields = {
+      ...{
+        id: "Number",
+        name: "String",
+        unused: "Boolean",
+        floors: "String",
+        top: "Number",
+        k: "String",
+      },
+      ...{ seats: "Number", open: "Boolean", ref: "String", 'a "ü"': "String" },
+    };
+    for (const form of FORMS) {
+      const { vector_layers } = await described(
+        exported("exported.shop", `shop${form}`, "--max-zoom=2"),
+      );
+      assert.deepEqual(
+        vector_layers.map((layer) => layer.fields),
+        [fields, {}],
+        form,
+      );
+    }
+    for (const source of ["shop.mbtiles", "shop/2"]) {
+      const read = (name) =>
+        readByGdal(`${folder}/${source}`, "shops", "-where", `name = '${name}'`)[0].properties;
+      const { id, seats, open, ref, k } = read("a");
+      assert.deepEqual([id, seats, open, ref, k], [-7, 4, true, "12", "v"], source);
+      assert.deepEqual(read("b"), { mvt_id: 8, name: "b", seats: 2.5, ref: "A1", top: 3 }, source);
+    }
+  });
+
+  test("with endless keys lists the first ones for any number of jobs, and warns", async () => {
+    await db.query(`
+      CREATE TABLE exported.endless AS SELECT n, jsonb_build_object('kind', 'x', 'k' || n, n) AS tags,
+        ST_Point(n % 120 * 2.9 - 170, n / 120 - 50, 4326)::geometry(Point, 4326) AS geom FROM generate_series(1, 12000) n;
+      CREATE INDEX ON exported.endless USING gist (geom)`);
+    const lists = [];
+    for (const jobs of ["1", "4"]) {
+      assert.deepEqual(
+        warningsOfExport(
+          "exported.endless",
+          `endless${jobs}/`,
+          "--min-zoom=4",
+          "--max-zoom=4",
+          "--jobs",
+          jobs,
+        ),
+        [
+          'the metadata lists only 10,001 of the attributes of layer "endless", though the tiles hold them all',
+        ],
+      );
+      lists.push(folderMetadata(`endless${jobs}`).vector_layers[0].fields);
+    }
+    assert.deepEqual(lists[0], lists[1]);
+    assert.deepEqual(
+      [Object.keys(lists[0]).length, lists[0].n, lists[0].kind],
+      [10001, "Number", "String"],
+    );
   });
 
   test("of a table with many tiles has leaf directories, runs and its bounds", async () => {

@@ -10,6 +10,7 @@
 
 #include "cli/archive.h"
 #include "cli/content_index.h"
+#include "cli/field_census.h"
 #include "cli/file.h"
 #include "cli/plan.h"
 #include "core/names/tile_numbers.h"
@@ -87,6 +88,22 @@ TEST_F(Export, FileReadsBackWhatIsWrittenAndWhatWaits) {
   }
   file.close();
   EXPECT_TRUE(read_start(path("file"), whole.size() + 1) == whole);
+}
+
+TEST_F(Export, CensusBoundsTheBytesOfNames) {
+  VectorLayer layer{"notes", json_object(), 0, 0};
+  FieldCensus census({layer});
+  const protozero::data_view value("\x38\x01", 2);            // the boolean true
+  const protozero::data_view feature("\x12\x02\x00\x00", 4);  // the first key has the first value
+  for (const char letter : {'a', 'b', 'c'}) {
+    const std::string key(FieldCensus::kMostNameBytes * 2 / 5, letter);
+    census.add({"notes", 4096, {key}, {value}, {feature}});
+  }
+  census.add({"notes", 4096, {"short"}, {value}, {feature}});
+  EXPECT_FALSE(census.complete(layer));
+  ASSERT_EQ(layer.fields.keys.size(), 3);
+  EXPECT_EQ(layer.fields.keys[1][0], 'b');
+  EXPECT_EQ(layer.fields.find("short")->text, "Boolean");
 }
 
 // More than ext4 allows for one file.
