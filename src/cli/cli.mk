@@ -1,7 +1,8 @@
 # The maptile command. Where its libraries are missing, the extension is built without it.
 
 CLI_SOURCES := $(call sources,src/cli/*.cpp)
-CLI_OBJS = $(CLI_SOURCES:.cpp=.o) $(addprefix src/core/,base/error.o base/json.o names/tile_numbers.o)
+CLI_OBJS = $(CLI_SOURCES:.cpp=.o) \
+	$(addprefix src/core/,base/error.o base/json.o layer/vector_tile_paths.o names/tile_numbers.o)
 CLI_FLAGS := -I$(includedir) $(shell pkg-config --cflags sqlite3 libdeflate 2>/dev/null)
 CLI_LIBS = -L$(libdir) -lpq $(shell pkg-config --libs-only-L sqlite3 libdeflate 2>/dev/null) \
 	-lsqlite3 -ldeflate -pthread

@@ -30,7 +30,13 @@ Json tilejson(const Metadata& metadata) {
   set_member(
       json, "bounds",
       json_array({json_of(box.west), json_of(box.south), json_of(box.east), json_of(box.north)}));
-  if (!metadata.grid.empty()) set_member(json, "grid", json_of(metadata.grid));
+  if (metadata.grid.empty()) {
+    set_member(json, "center",
+               json_array({json_of(metadata.centre.x), json_of(metadata.centre.y),
+                           json_of(metadata.min_zoom)}));
+  } else {
+    set_member(json, "grid", json_of(metadata.grid));
+  }
   add_layers(json, metadata);
   return json;
 }

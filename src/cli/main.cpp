@@ -2,6 +2,7 @@
 // dies of a signal once it has cleaned up.
 #include <future>
 
+#include "cli/bounds.h"
 #include "cli/field_census.h"
 #include "cli/file.h"
 #include "cli/jobs.h"
@@ -63,12 +64,15 @@ void export_tiles(const Options& options) {
   const bool is_folder = output.format() == Format::kFolder;
   Progress progress(plan.counts());
   FieldCensus census(metadata.layers);
+  BoundsFinder bounds(metadata, options.bbox);
   const auto store = [&](const RenderedTile& rendered) {
     progress.add(rendered.tile.z, rendered.size);
     if (rendered.size == 0) return;
     archive.add(rendered.tile, is_folder ? rendered.bytes : rendered.gzipped);
-    const std::vector<TileLayer> layers = read_layers(rendered.bytes);
-    for (const TileLayer& layer : layers) census.add(layer);
+    for (const TileLayer& layer : read_layers(rendered.bytes)) {
+      census.add(layer);
+      bounds.add(rendered.tile, layer);
+    }
   };
   run_jobs(jobs, plan, {source.call(), is_folder ? Fetch::kBytes : Fetch::kGzipped, store, [&] {
                           progress.tick();
@@ -81,10 +85,7 @@ void export_tiles(const Options& options) {
   const auto [min_zoom, max_zoom] = progress.zooms();
   fit_zooms(metadata, min_zoom, max_zoom);
   list_fields(census, metadata);
-  Bbox& box = metadata.bounds;
-  box = options.bbox.value_or(box);
-  if (box.west > box.east) box = {-180, box.south, 180, box.north};
-  metadata.centre = {(box.west + box.east) / 2, (box.south + box.north) / 2};
+  bounds.settle(metadata);
   output.commit(metadata);
   const std::string size =
       is_folder ? "" : " (" + show_bytes(std::filesystem::file_size(options.output)) + ")";

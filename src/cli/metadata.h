@@ -29,7 +29,7 @@ struct Metadata {
   int min_zoom = 0;
   int max_zoom = 0;
   Bbox bounds = kWholeMap;  // west <= east
-  Vertex centre{};
+  Vertex centre{};          // in degrees; it means nothing in another grid
   std::vector<VectorLayer> layers;
 };
 

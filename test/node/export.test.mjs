@@ -296,6 +296,80 @@ describe("an export", () => {
     assert.equal(header.numAddressedTiles, rows.filter(({ mvt }) => mvt.length > 0).length);
   });
 
+  // Exports a table of one geometry in every form, and gives what each says of itself.
+  async function describedForms(ewkt, ...options) {
+    await db.query("DROP TABLE IF EXISTS exported.shape");
+    await db.query(`CREATE TABLE exported.shape AS SELECT '${ewkt}'::geometry AS geom`);
+    return Promise.all(
+      FORMS.map((form) =>
+        described(exported("exported.shape", `shape${form}`, "--force", ...options)),
+      ),
+    );
+  }
+
+  test("has bounds that hold its points strictly inside, and little more", async () => {
+    for (const [points, zoom, [west, south, east, north]] of [
+      ["10 50", 4, [10, 50, 10, 50]],
+      ["0 0", 14, [0, 0, 0, 0]],
+      ["-77.00000004 38.00000006", 22, [-77.00000004, 38.00000006, -77.00000004, 38.00000006]],
+      ["-10 0, 0 10", 0, [-10, 0, 0, 10]],
+      ["5 -20, 25 -20", 3, [5, -20, 25, -20]],
+    ]) {
+      for (const { bounds } of await describedForms(
+        `SRID=4326;MULTIPOINT(${points})`,
+        `--max-zoom=${zoom}`,
+      )) {
+        const margins = [west - bounds[0], south - bounds[1], bounds[2] - east, bounds[3] - north];
+        assert.ok(
+          margins.every((margin) => margin > 0 && margin < 0.1),
+          `${points}: ${bounds}`,
+        );
+      }
+      assert.ok(readByGdal(`${folder}/shape.mbtiles`).length > 0, points);
+    }
+  });
+
+  test("has bounds with area at the map's corner, and for a tiny box", async () => {
+    for (const [point, ...options] of [
+      ["180 85.0511287798"],
+      ["10 50", "--bbox=10.00000001,50.00000001,10.00000002,50.00000002"],
+    ]) {
+      for (const { bounds } of await describedForms(
+        `SRID=4326;POINT(${point})`,
+        "--max-zoom=2",
+        ...options,
+      )) {
+        const [west, south, east, north] = bounds;
+        assert.ok(
+          west < east && east <= 180 && south < north && north < 85.06,
+          `${point}: ${bounds}`,
+        );
+      }
+    }
+  });
+
+  test("has its centre among its data, across the antimeridian too", async () => {
+    const islands = "SRID=4326;MULTIPOINT(177 -18, 179 -17, -179 -16)";
+    for (const [ewkt, longitude, ...options] of [
+      [islands, 179, "--max-zoom=0"],
+      [islands, 179, "--min-zoom=10", "--max-zoom=10"],
+      [islands, 179, "--max-zoom=2", "--bbox=-180,-30,180,0"],
+      [islands, -175, "--max-zoom=2", "--bbox=170,-30,-160,0"],
+      ["SRID=4326;MULTIPOINT(170 0, -170 0)", 180, "--max-zoom=1"],
+      ["SRID=4326;LINESTRING(190 0, 200 5)", -165, "--max-zoom=1"],
+      ["SRID=4326;MULTILINESTRING((20 60, 180 60), (-180 60, -170 60))", 105, "--max-zoom=0"],
+      ["SRID=3832;LINESTRING(2226390 0, 4452780 0)", 180, "--max-zoom=2"], // from 170° east to 170° west
+      ["SRID=4326;LINESTRING(-120 0, 100 0)", -10, "--max-zoom=1"],
+      ["SRID=4326;MULTILINESTRING((-170 0, -10 0), (20 0, 170 0))", 0, "--max-zoom=1"],
+    ]) {
+      for (const { bounds, center } of await describedForms(ewkt, ...options)) {
+        const seen = `${ewkt} ${options}: ${center} in ${bounds}`;
+        assert.ok(Math.abs(((center[0] - longitude + 540) % 360) - 180) <= 1, seen);
+        assert.ok(bounds[0] <= center[0] && center[0] <= bounds[2], seen);
+      }
+    }
+  });
+
   test("of a box has just that box's tiles, across the antimeridian too", async () => {
     for (const [i, box] of ["5.9,45.8,10.5,47.8", "170,-50,-170,-10", "-10,0,-100,5"].entries()) {
       exported("exported.world", `box${i}/`, "--min-zoom=3", "--max-zoom=4", "--bbox", box);
