@@ -21,15 +21,17 @@ constexpr const char* kTileSuffix = ".pbf";
 
 Json tilejson(const Metadata& metadata) {
   const Bbox& box = metadata.bounds;
-  Json json = json_object();
+  Json json = metadata.gdal_keys;
   set_member(json, "tilejson", json_of("3.0.0"));
   add_texts(json, metadata);
   set_member(json, "tiles", json_array({json_of(std::string("{z}/{x}/{y}") + kTileSuffix)}));
   set_member(json, "minzoom", json_of(metadata.min_zoom));
   set_member(json, "maxzoom", json_of(metadata.max_zoom));
-  set_member(
-      json, "bounds",
-      json_array({json_of(box.west), json_of(box.south), json_of(box.east), json_of(box.north)}));
+  if (!metadata.bounds_mislead) {
+    set_member(
+        json, "bounds",
+        json_array({json_of(box.west), json_of(box.south), json_of(box.east), json_of(box.north)}));
+  }
   if (metadata.grid.empty()) {
     set_member(json, "center",
                json_array({json_of(metadata.centre.x), json_of(metadata.centre.y),

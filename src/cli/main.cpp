@@ -5,6 +5,7 @@
 #include "cli/bounds.h"
 #include "cli/field_census.h"
 #include "cli/file.h"
+#include "cli/gdal_grid.h"
 #include "cli/jobs.h"
 #include "cli/output.h"
 #include "cli/progress.h"
@@ -65,10 +66,12 @@ void export_tiles(const Options& options) {
   Progress progress(plan.counts());
   FieldCensus census(metadata.layers);
   BoundsFinder bounds(metadata, options.bbox);
+  TileRanges ranges;
   const auto store = [&](const RenderedTile& rendered) {
     progress.add(rendered.tile.z, rendered.size);
     if (rendered.size == 0) return;
     archive.add(rendered.tile, is_folder ? rendered.bytes : rendered.gzipped);
+    ranges[rendered.tile.z].add(Point<int64_t>{rendered.tile.x, rendered.tile.y});
     for (const TileLayer& layer : read_layers(rendered.bytes)) {
       census.add(layer);
       bounds.add(rendered.tile, layer);
@@ -82,10 +85,10 @@ void export_tiles(const Options& options) {
                   ", so nothing was written");
   }
 
-  const auto [min_zoom, max_zoom] = progress.zooms();
-  fit_zooms(metadata, min_zoom, max_zoom);
+  fit_zooms(metadata, ranges.begin()->first, ranges.rbegin()->first);
   list_fields(census, metadata);
   bounds.settle(metadata);
+  if (!source.grid().empty()) describe_grid(jobs.front(), source.schema(), ranges, metadata);
   output.commit(metadata);
   const std::string size =
       is_folder ? "" : " (" + show_bytes(std::filesystem::file_size(options.output)) + ")";

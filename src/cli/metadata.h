@@ -31,6 +31,10 @@ struct Metadata {
   Bbox bounds = kWholeMap;  // west <= east
   Vertex centre{};          // in degrees; it means nothing in another grid
   std::vector<VectorLayer> layers;
+
+  // These are for a folder alone.
+  Json gdal_keys = json_object();  // where another grid's tiles are
+  bool bounds_mislead = false;     // whether GDAL would skip tiles if it were given the bounds
 };
 
 // Narrows a tileset's zooms to an export's, and drops the layers that are left with none.

@@ -21,9 +21,6 @@ class Progress {
   uint64_t tiles() const { return total_.tiles; }
   uint64_t bytes() const { return total_.bytes; }
 
-  // The first and last zoom that has a tile, of which there must be one.
-  std::pair<int, int> zooms() const { return {tallies_.begin()->first, tallies_.rbegin()->first}; }
-
   // A table of tiles, bytes and the largest tile, by zoom.
   std::string summary() const;
 

@@ -13,6 +13,7 @@ class Source {
   Source(Connection& connection, const Options& options);
 
   const std::string& name() const { return name_; }
+  const std::string& schema() const { return schema_; }  // the extension's, quoted
   bool is_tileset() const { return !function_.empty(); }
   uint64_t cache_bytes() const { return cache_bytes_; }  // 0 with no cache
   const std::string& grid() const { return grid_; }      // empty for Web Mercator
@@ -41,7 +42,7 @@ class Source {
 
   std::string name_;
   std::optional<Bbox> bbox_;
-  std::string schema_;    // the extension's, quoted
+  std::string schema_;
   std::string function_;  // a tileset's, quoted and with its schema
   std::string call_;
   std::string grid_;

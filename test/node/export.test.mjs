@@ -418,6 +418,105 @@ describe("an export", () => {
     }
   });
 
+  // Exports the places that meet a condition to the folder "placed", and gives the warnings.
+  async function exportPlaces(grid, condition, ...options) {
+    await db.query(`
+      CREATE OR REPLACE VIEW exported.chosen AS SELECT id, geom FROM places WHERE ${condition};
+      SELECT tile_publish('exported.placed', '["exported.chosen"]', '{"grid": "${grid}"}')`);
+    return warningsOfExport("exported.placed", "placed/", "--force", ...options);
+  }
+
+  // GDAL must give each of those places, and put it within so many degrees of where it is.
+  async function checkPlaces(zoom, degrees) {
+    const features = readByGdal(`${folder}/placed/${zoom}`, "-t_srs", "OGC:CRS84");
+    const found = new Map(
+      features.map(({ properties, geometry }) => [properties.id, geometry.coordinates.flat()]),
+    );
+    const { rows } = await db.query(
+      "SELECT id::integer, ST_X(geom) AS x, ST_Y(geom) AS y FROM exported.chosen",
+    );
+    assert.ok(rows.length > 0);
+    assert.equal(found.size, rows.length);
+    for (const { id, x, y } of rows) {
+      const [lon, lat] = found.get(id);
+      assert.ok(
+        Math.hypot((lon - x) * Math.cos((y * Math.PI) / 180), lat - y) < degrees,
+        `${x} ${y}: ${lon} ${lat}`,
+      );
+    }
+  }
+
+  test("in another grid is placed by GDAL", async () => {
+    await db.query(`
+      INSERT INTO spatial_ref_sys VALUES (990001, 'EPSG', 990001, NULL, '+proj=laea +lat_0=50 +lon_0=12 +datum=WGS84');
+      INSERT INTO tile_grids VALUES ('own system', tile_grid_define(990001, -1e6, 1e6, 2e6, 8))`);
+    // Each grid with its system, some places, and whether their bounds would do GDAL no harm.
+    for (const [grid, crs, condition, hasBounds] of [
+      ["UPSArcticWGS84Quad", "EPSG:5041", "ST_Y(geom) > 60", false],
+      [
+        "EuropeanETRS89_LAEAQuad",
+        "EPSG:3035",
+        "country IN ('Portugal', 'Finland', 'Greece', 'Iceland') AND ST_X(geom) > -24 AND ST_Y(geom) > 35",
+        false,
+      ],
+      ["EuropeanETRS89_LAEAQuad", "EPSG:3035", "name = 'Berlin'", true],
+      ["NZTM2000Quad", "EPSG:2193", "name = 'Auckland'", true],
+      ["UTM32WGS84Quad", "EPSG:32632", "name = 'Hamburg'", true],
+      ["GoogleCRS84Quad", "EPSG:4326", "country IN ('Chile', 'Japan')", true],
+      ["WorldMercatorWGS84Quad", "EPSG:3395", "country IN ('Chile', 'Japan')", true],
+      ["own system", "+proj=laea +lat_0=50 +lon_0=12 +datum=WGS84", "name = 'Berlin'", true],
+    ]) {
+      assert.deepEqual(await exportPlaces(grid, condition, "--max-zoom=6"), [], grid);
+      const metadata = folderMetadata("placed");
+      assert.deepEqual([metadata.crs, "bounds" in metadata], [crs, hasBounds], grid);
+      await checkPlaces(6, 0.002);
+      await checkPlaces(2, 0.03);
+    }
+  });
+
+  test("in a grid that GDAL cannot wholly read says so", async () => {
+    assert.deepEqual(
+      await exportPlaces("WorldCRS84Quad", "country IN ('Chile', 'Japan')", "--max-zoom=3"),
+      ["GDAL before 3.10.2 will skip or misplace tiles of grid WorldCRS84Quad"],
+    );
+    const keys = Object.entries(folderMetadata("placed")).filter(([key]) =>
+      key.startsWith("tile_"),
+    );
+    assert.deepEqual(Object.fromEntries(keys), {
+      ...{
+        tile_origin_upper_left_x: -180,
+        tile_origin_upper_left_y: 90,
+        tile_dimension_zoom_0: 180,
+      },
+      ...{ tile_matrix_width_zoom_0: 2, tile_matrix_height_zoom_0: 1 },
+    });
+
+    const level = (id, cellSize, cornerOfOrigin, pointOfOrigin) => ({
+      ...{ id, cellSize, cornerOfOrigin, pointOfOrigin },
+      ...{ tileWidth: 256, tileHeight: 256, matrixWidth: 16, matrixHeight: 16 },
+    });
+    for (const [name, ...corner] of [
+      ["uneven", "topLeft", [0, 60]],
+      ["upward", "bottomLeft", [0, 40]],
+    ]) {
+      const tileMatrices = [level("4", 0.025, ...corner), level("5", 0.01, ...corner)];
+      await db.query("INSERT INTO tile_grids VALUES ($1, $2)", [
+        name,
+        { crs: "EPSG:4326", orderedAxes: ["Lon", "Lat"], tileMatrices },
+      ]);
+    }
+    const misplaced = (grid, zooms) => [`GDAL will misplace these zooms of grid ${grid}: ${zooms}`];
+    assert.deepEqual(await exportPlaces("uneven", "country = 'Germany'"), misplaced("uneven", "4"));
+    await checkPlaces(5, 0.001);
+    for (const grid of ["upward", "LonLatQuad"]) {
+      assert.deepEqual(
+        await exportPlaces(grid, "country = 'Germany'", "--min-zoom=4", "--max-zoom=5"),
+        misplaced(grid, "4, 5"),
+      );
+      assert.equal(folderMetadata("placed").crs, undefined);
+    }
+  });
+
   test("is drawn by MapLibre from the PMTiles file", async (context) => {
     const files = {
       "/world.pmtiles": `${folder}/world.pmtiles`,
