@@ -21,10 +21,12 @@ constexpr const char* kTileSuffix = ".pbf";
 
 Json tilejson(const Metadata& metadata) {
   const Bbox& box = metadata.bounds;
+  const std::string url =
+      metadata.tile_url.empty() ? std::string("{z}/{x}/{y}") + kTileSuffix : metadata.tile_url;
   Json json = metadata.gdal_keys;
   set_member(json, "tilejson", json_of("3.0.0"));
   add_texts(json, metadata);
-  set_member(json, "tiles", json_array({json_of(std::string("{z}/{x}/{y}") + kTileSuffix)}));
+  set_member(json, "tiles", json_array({json_of(url)}));
   set_member(json, "minzoom", json_of(metadata.min_zoom));
   set_member(json, "maxzoom", json_of(metadata.max_zoom));
   if (!metadata.bounds_mislead) {

@@ -89,6 +89,7 @@ void export_tiles(const Options& options) {
   list_fields(census, metadata);
   bounds.settle(metadata);
   if (!source.grid().empty()) describe_grid(jobs.front(), source.schema(), ranges, metadata);
+  metadata.tile_url = options.tile_url;
   output.commit(metadata);
   const std::string size =
       is_folder ? "" : " (" + show_bytes(std::filesystem::file_size(options.output)) + ")";

@@ -33,6 +33,7 @@ struct Metadata {
   std::vector<VectorLayer> layers;
 
   // These are for a folder alone.
+  std::string tile_url;            // without one, the tiles are named relative to metadata.json
   Json gdal_keys = json_object();  // where another grid's tiles are
   bool bounds_mislead = false;     // whether GDAL would skip tiles if it were given the bounds
 };

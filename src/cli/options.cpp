@@ -17,7 +17,7 @@
 namespace maptile::cli {
 namespace {
 
-enum LongOption { kMinZoom = 256, kMaxZoomOption, kBbox, kForce, kHelp };
+enum LongOption { kMinZoom = 256, kMaxZoomOption, kBbox, kTileUrl, kForce, kHelp };
 
 // The dash hands over other words in their place, so that options may follow them everywhere.
 constexpr const char* kShortOptions = "-:d:h:p:U:wWj:V";
@@ -26,6 +26,7 @@ constexpr option kLongOptions[] = {{"min-zoom", required_argument, nullptr, kMin
                                    {"max-zoom", required_argument, nullptr, kMaxZoomOption},
                                    {"bbox", required_argument, nullptr, kBbox},
                                    {"jobs", required_argument, nullptr, 'j'},
+                                   {"tile-url", required_argument, nullptr, kTileUrl},
                                    {"force", no_argument, nullptr, kForce},
                                    {"dbname", required_argument, nullptr, 'd'},
                                    {"host", required_argument, nullptr, 'h'},
@@ -65,6 +66,18 @@ Bbox parse_bbox(const std::string& text) {
   return box;
 }
 
+std::string parse_tile_url(const std::string& text) {
+  const auto has = [&](const char* part) { return text.find(part) != std::string::npos; };
+  const auto require = [&](bool holds, const char* rule) {
+    if (!holds) throw UsageError("--tile-url " + in_quotes(text) + " must " + rule);
+  };
+  require(has("://") && has("{z}") && has("{x}") && has("{y}"),
+          "be a whole URL such as https://example.com/map/{z}/{x}/{y}.pbf");
+  require(std::all_of(text.begin(), text.end(), [](char c) { return c > ' ' && c <= '~'; }),
+          "have spaces and characters beyond ASCII percent-encoded");
+  return text;
+}
+
 int usable_cores() {
 #ifdef __linux__
   cpu_set_t cores;
@@ -84,6 +97,8 @@ void read_words(const std::vector<std::string>& words, Options& options) {
   if (words.size() < count || std::count(words.begin(), words.end(), "") > 0)
     throw UsageError(exports ? "export needs a source and an output" : "seed needs a tileset");
   if (!exports && options.force) throw UsageError("--force is for export only");
+  if (!options.tile_url.empty() && (!exports || words[2].back() != '/'))
+    throw UsageError("--tile-url is for an export to a folder only");
   options.action = exports ? Options::Action::kExport : Options::Action::kSeed;
   options.source = words[1];
   if (exports) options.output = words[2];
@@ -112,6 +127,9 @@ Options Options::parse(int argc, char** argv) {
         break;
       case 'j':
         options.jobs = parse_integer("--jobs", optarg, 1, kMostJobs);
+        break;
+      case kTileUrl:
+        options.tile_url = parse_tile_url(optarg);
         break;
       case kForce:
         options.force = true;
@@ -172,6 +190,7 @@ Options:
       --max-zoom=N       last zoom (default: the tileset's, and 14 at the most)
       --bbox=W,S,E,N     only the tiles in this box, in degrees
   -j, --jobs=N           render on N connections (default: the cores, up to 8)
+      --tile-url=URL     where a folder's tiles will be served, with {z}/{x}/{y}
       --force            replace OUTPUT if it exists
   -V, --version          show the version, then exit
   -?, --help             show this help, then exit

@@ -38,6 +38,7 @@ struct Options {
   std::optional<int> min_zoom;
   std::optional<int> max_zoom;
   std::optional<Bbox> bbox;
+  std::string tile_url;
   int jobs = 1;
   bool force = false;
   ServerOptions server;

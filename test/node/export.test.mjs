@@ -517,62 +517,89 @@ describe("an export", () => {
     }
   });
 
-  test("is drawn by MapLibre from the PMTiles file", async (context) => {
-    const files = {
-      "/world.pmtiles": `${folder}/world.pmtiles`,
+  describe("is drawn by MapLibre", () => {
+    const scripts = {
       "/maplibre-gl.js": "examples/node_modules/maplibre-gl/dist/maplibre-gl.js",
       "/pmtiles.js": "node_modules/pmtiles/dist/pmtiles.js",
     };
     const server = createServer((request, response) => {
-      if (!files[request.url]) {
+      if (request.url === "/") {
         return response.end(`<!doctype html><meta charset="utf-8"><body id="map" style="margin: 0; height: 100vh">
           <script src="maplibre-gl.js"></script><script src="pmtiles.js"></script>`);
       }
-      const bytes = readFileSync(files[request.url]);
+      // The manual calls the tileset "basemap".
+      const path = scripts[request.url] ?? folder + request.url.replace("basemap", "world");
+      if (!existsSync(path)) return response.writeHead(404).end();
+      const bytes = readFileSync(path);
       const [first, last] = request.headers.range?.match(/\d+/g).map(Number) ?? [0, Infinity];
       response.writeHead(request.headers.range ? 206 : 200, {
         "content-length": Math.min(last + 1, bytes.length) - first,
       });
       response.end(bytes.subarray(first, last + 1));
-    }).listen(0, "127.0.0.1");
-    await once(server, "listening");
-    const browser = await launchBrowser();
-    context.after(() => browser.close().finally(() => server.close()));
-
-    const page = await browser.newPage({ viewport: { width: 1200, height: 700 } });
-    await page.goto(`http://127.0.0.1:${server.address().port}/`);
-    const { errors, layers, atBerlin } = await page.evaluate(async () => {
-      const { maplibregl, pmtiles } = globalThis;
-      maplibregl.addProtocol("pmtiles", new pmtiles.Protocol().tile);
-      const layer = (id, type, paint) => ({ id, type, paint, source: "world", "source-layer": id });
-      const map = new maplibregl.Map({
-        container: "map",
-        center: [12, 49],
-        zoom: 3.6,
-        style: {
-          version: 8,
-          sources: { world: { type: "vector", url: "pmtiles://world.pmtiles" } },
-          layers: [
-            layer("land", "fill", { "fill-color": "wheat" }),
-            layer("rivers", "line", { "line-color": "steelblue" }),
-            layer("places", "circle", { "circle-radius": 2 }),
-          ],
-        },
-      });
-      const errors = [];
-      map.on("error", ({ error }) => errors.push(error.message));
-      await map.once("idle");
-      const features = map.queryRenderedFeatures(map.project([13.4, 52.52]));
-      return {
-        errors,
-        layers: [...new Set(map.queryRenderedFeatures().map(({ layer }) => layer.id))].sort(),
-        atBerlin: features.map(({ layer, properties }) => properties.name ?? layer.id),
-      };
     });
-    assert.deepEqual(errors, []);
-    assert.deepEqual(layers, ["land", "places", "rivers"]);
-    assert.ok(atBerlin.includes("Berlin") && atBerlin.includes("land"), String(atBerlin));
-    if (process.env.SCREENSHOTS)
-      await page.screenshot({ path: `${process.env.SCREENSHOTS}/export.png` });
+    const address = () => `http://127.0.0.1:${server.address().port}/`;
+    const [pmtilesExample, folderExample] = readFileSync("docs/export.md", "utf8").match(
+      /(?<=```js\n)[^]*?(?=```)/g,
+    );
+    let browser;
+
+    before(async () => {
+      await once(server.listen(0, "127.0.0.1"), "listening");
+      browser = await launchBrowser();
+    });
+    after(() => browser.close().finally(() => server.close()));
+
+    // The script gives `map` the source "basemap" and its layer "land".
+    async function checkMap(script, picture) {
+      const page = await browser.newPage({ viewport: { width: 1200, height: 700 } });
+      await page.goto(address());
+      const { errors, layers, atBerlin } = await page.evaluate(async (script) => {
+        const map = new globalThis.maplibregl.Map({
+          container: "map",
+          center: [12, 49],
+          zoom: 3.6,
+          style: { version: 8, sources: {}, layers: [] },
+        });
+        const errors = [];
+        map.on("error", ({ error }) => errors.push(error.message));
+        await map.once("load");
+        new Function("map", script)(map);
+        map.setPaintProperty("land", "fill-color", "wheat");
+        const add = (id, type, paint) =>
+          map.addLayer({ id, type, paint, source: "basemap", "source-layer": id });
+        add("rivers", "line", { "line-color": "steelblue" });
+        add("places", "circle", { "circle-radius": 2 });
+        await Promise.race([map.once("idle"), map.once("error")]);
+        const features = map.queryRenderedFeatures(map.project([13.4, 52.52]));
+        return {
+          errors,
+          layers: [...new Set(map.queryRenderedFeatures().map(({ layer }) => layer.id))].sort(),
+          atBerlin: features.map(({ layer, properties }) => properties.name ?? layer.id),
+        };
+      }, script);
+      assert.deepEqual(errors, []);
+      assert.deepEqual(layers, ["land", "places", "rivers"]);
+      assert.ok(atBerlin.includes("Berlin") && atBerlin.includes("land"), String(atBerlin));
+      if (picture && process.env.SCREENSHOTS)
+        await page.screenshot({ path: `${process.env.SCREENSHOTS}/${picture}` });
+      await page.close();
+    }
+
+    test("from the PMTiles file, as the manual has it", () =>
+      checkMap(pmtilesExample, "export.png"));
+
+    test("from a folder, as the manual has it", () => checkMap(folderExample));
+
+    test("from a folder's metadata alone, after --tile-url", () => {
+      exported(
+        "exported.world",
+        "served/",
+        `--max-zoom=${LAST_ZOOM}`,
+        `--tile-url=${address()}served/{z}/{x}/{y}.pbf`,
+      );
+      return checkMap(`
+        map.addSource("basemap", { type: "vector", url: "served/metadata.json" });
+        map.addLayer({ id: "land", type: "fill", source: "basemap", "source-layer": "land" });`);
+    });
   });
 });
