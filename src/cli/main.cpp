@@ -2,10 +2,8 @@
 // dies of a signal once it has cleaned up.
 #include <future>
 
-#include "cli/bounds.h"
-#include "cli/field_census.h"
+#include "cli/describer.h"
 #include "cli/file.h"
-#include "cli/gdal_grid.h"
 #include "cli/jobs.h"
 #include "cli/output.h"
 #include "cli/progress.h"
@@ -39,17 +37,6 @@ std::pair<Plan, Metadata> survey(std::vector<Connection>& jobs, const Source& so
   }
 }
 
-void list_fields(const FieldCensus& census, Metadata& metadata) {
-  for (VectorLayer& layer : metadata.layers) {
-    if (census.complete(layer)) continue;
-    warn("the metadata lists only " + show_count(layer.fields.keys.size()) +
-             " of the attributes of layer " + in_quotes(layer.id) +
-             ", though the tiles hold them all",
-         "GDAL reads no others. Leave out a json or hstore column with the option \"columns\", or "
-         "cast it to text in a view.");
-  }
-}
-
 void export_tiles(const Options& options) {
   std::vector<Connection> jobs;  // outlives the output, whose removal must not wait for a server
   Output output(options.output, options.force);
@@ -64,18 +51,12 @@ void export_tiles(const Options& options) {
   auto [plan, metadata] = survey(jobs, source);
   const bool is_folder = output.format() == Format::kFolder;
   Progress progress(plan.counts());
-  FieldCensus census(metadata.layers);
-  BoundsFinder bounds(metadata, options.bbox);
-  TileRanges ranges;
+  Describer describer(std::move(metadata), options);
   const auto store = [&](const RenderedTile& rendered) {
     progress.add(rendered.tile.z, rendered.size);
     if (rendered.size == 0) return;
     archive.add(rendered.tile, is_folder ? rendered.bytes : rendered.gzipped);
-    ranges[rendered.tile.z].add(Point<int64_t>{rendered.tile.x, rendered.tile.y});
-    for (const TileLayer& layer : read_layers(rendered.bytes)) {
-      census.add(layer);
-      bounds.add(rendered.tile, layer);
-    }
+    describer.add(rendered.tile, rendered.bytes);
   };
   run_jobs(jobs, plan, {source.call(), is_folder ? Fetch::kBytes : Fetch::kGzipped, store, [&] {
                           progress.tick();
@@ -85,12 +66,7 @@ void export_tiles(const Options& options) {
                   ", so nothing was written");
   }
 
-  fit_zooms(metadata, ranges.begin()->first, ranges.rbegin()->first);
-  list_fields(census, metadata);
-  bounds.settle(metadata);
-  if (!source.grid().empty()) describe_grid(jobs.front(), source.schema(), ranges, metadata);
-  metadata.tile_url = options.tile_url;
-  output.commit(metadata);
+  output.commit(describer.finish(jobs.front(), source));
   const std::string size =
       is_folder ? "" : " (" + show_bytes(std::filesystem::file_size(options.output)) + ")";
   std::printf("%sWrote %s to %s%s.\n", progress.summary().c_str(),
