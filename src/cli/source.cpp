@@ -17,8 +17,8 @@ constexpr const char* kListLayers = R"(
   SELECT coalesce(layer, parts[pg_catalog.cardinality(parts)]), source,
     coalesce(min_zoom, 0)::integer, coalesce(max_zoom, $2)::integer
   FROM pg_catalog.pg_proc,
-    pg_catalog.jsonb_path_query(prosrc::pg_catalog.jsonb, '$.layers[*] ? (exists (@.source))') member,
-    pg_catalog.jsonb_to_record(member)
+    pg_catalog.jsonb_path_query(prosrc::pg_catalog.jsonb, '$.layers[*] ? (exists (@.source))') item,
+    pg_catalog.jsonb_to_record(item)
       AS given (layer pg_catalog.text, source pg_catalog.text, min_zoom numeric, max_zoom numeric),
     pg_catalog.parse_ident(source) parts
   WHERE oid OPERATOR(pg_catalog.=) pg_catalog.to_regprocedure($1)::pg_catalog.oid)";

@@ -212,11 +212,13 @@ describe("an export", () => {
   test("lists the attributes that only rows know, and GDAL reads them", async () => {
     await db.query(String.raw`
       CREATE EXTENSION hstore;
-      CREATE TABLE exported.shops (id bigint, name text, unused boolean, tags jsonb, floors json, extra hstore,
-        geom geometry(Point, 4326));
+      CREATE TABLE exported.shops (id bigint, name text, unused boolean, tags jsonb, floors json,
+        extra hstore, geom geometry(Point, 4326));
       INSERT INTO exported.shops VALUES
-        (-7, 'a', NULL, '{"seats": 4, "open": true, "ref": 12, "a \"ü\"": {"b": 1}}', '[1]', 'k=>v', 'POINT(10 50)'),
-        (8, 'b', NULL, '{"seats": 2.5, "ref": "A1", "none": null}', '{"top": 3}', NULL, 'POINT(-60 -20)');
+        (-7, 'a', NULL, '{"seats": 4, "open": true, "ref": 12, "a \"ü\"": {"b": 1}}',
+          '[1]', 'k=>v', 'POINT(10 50)'),
+        (8, 'b', NULL, '{"seats": 2.5, "ref": "A1", "none": null}',
+          '{"top": 3}', NULL, 'POINT(-60 -20)');
       SELECT tile_publish('exported.shop', '[{"source": "exported.shops", "id_column": "id"},
         {"source": "exported.shops", "layer": "bare", "columns": []}]')`);
     const fields = {
@@ -251,8 +253,10 @@ describe("an export", () => {
 
   test("with endless keys lists the first ones for any number of jobs, and warns", async () => {
     await db.query(`
-      CREATE TABLE exported.endless AS SELECT n, jsonb_build_object('kind', 'x', 'k' || n, n) AS tags,
-        ST_Point(n % 120 * 2.9 - 170, n / 120 - 50, 4326)::geometry(Point, 4326) AS geom FROM generate_series(1, 12000) n;
+      CREATE TABLE exported.endless AS
+      SELECT n, jsonb_build_object('kind', 'x', 'k' || n, n) AS tags,
+        ST_Point(n % 120 * 2.9 - 170, n / 120 - 50, 4326)::geometry(Point, 4326) AS geom
+      FROM generate_series(1, 12000) n;
       CREATE INDEX ON exported.endless USING gist (geom)`);
     const lists = [];
     for (const jobs of ["1", "4"]) {
@@ -448,7 +452,8 @@ describe("an export", () => {
 
   test("in another grid is placed by GDAL", async () => {
     await db.query(`
-      INSERT INTO spatial_ref_sys VALUES (990001, 'EPSG', 990001, NULL, '+proj=laea +lat_0=50 +lon_0=12 +datum=WGS84');
+      INSERT INTO spatial_ref_sys
+        VALUES (990001, 'EPSG', 990001, NULL, '+proj=laea +lat_0=50 +lon_0=12 +datum=WGS84');
       INSERT INTO tile_grids VALUES ('own system', tile_grid_define(990001, -1e6, 1e6, 2e6, 8))`);
     // Each grid with its system, some places, and whether their bounds would do GDAL no harm.
     for (const [grid, crs, condition, hasBounds] of [
@@ -456,7 +461,8 @@ describe("an export", () => {
       [
         "EuropeanETRS89_LAEAQuad",
         "EPSG:3035",
-        "country IN ('Portugal', 'Finland', 'Greece', 'Iceland') AND ST_X(geom) > -24 AND ST_Y(geom) > 35",
+        `country IN ('Portugal', 'Finland', 'Greece', 'Iceland')
+           AND ST_X(geom) > -24 AND ST_Y(geom) > 35`,
         false,
       ],
       ["EuropeanETRS89_LAEAQuad", "EPSG:3035", "name = 'Berlin'", true],
