@@ -24,6 +24,9 @@ class LruCache {
     return &found->second->value;
   }
 
+  // The most recently used value, or null if there is none.
+  Value* latest() { return entries_.empty() ? nullptr : &entries_.front().value; }
+
   // Replaces any entry of that key, and drops no other.
   Value& insert(Key key, Value value, size_t cost = 1) {
     erase(key);

@@ -1,6 +1,6 @@
 #include "core/geometry/grid_plane.h"
 
-#include <array>
+#include <vector>
 
 #include "core/base/interrupt.h"
 #include "core/map/sphere.h"
@@ -213,14 +213,10 @@ std::optional<Vertex> GridPlane::to_degrees(Vertex v) const {
 }
 
 Bounds GridPlane::footprint(const Bounds& window) const {
-  for (auto known = footprints_.rbegin(); known != footprints_.rend(); ++known) {
-    if (known->first.low() == window.low() && known->first.high() == window.high())
-      return known->second;
-  }
-  const Bounds found = FootprintFinder(*this, window).result();
-  if (footprints_.size() == kMostFootprints) footprints_.erase(footprints_.begin());
-  footprints_.emplace_back(window, found);
-  return found;
+  const std::array sides{window.min_x, window.min_y, window.max_x, window.max_y};
+  if (const Bounds* const known = footprints_.find(sides)) return *known;
+  footprints_.shrink_to(kMostFootprints - 1);
+  return footprints_.insert(sides, FootprintFinder(*this, window).result());
 }
 
 }  // namespace maptile

@@ -2,10 +2,10 @@
 // which part of it a window shows. All is found by measuring, so any projection will do.
 #pragma once
 
+#include <array>
 #include <optional>
-#include <utility>
-#include <vector>
 
+#include "core/base/lru_cache.h"
 #include "core/geometry/projection.h"
 
 namespace maptile {
@@ -48,7 +48,7 @@ class GridPlane {
   const Projection& projection_;
   std::optional<Longitudes> uncut_;
   double period_ = 0;
-  mutable std::vector<std::pair<Bounds, Bounds>> footprints_;  // the latest last
+  mutable LruCache<std::array<double, 4>, Bounds> footprints_;  // by the sides of their windows
 };
 
 }  // namespace maptile

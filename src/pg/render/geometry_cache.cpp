@@ -1,9 +1,8 @@
 #include "pg/render/geometry_cache.h"
 
 #include <array>
-#include <list>
-#include <map>
 
+#include "core/base/lru_cache.h"
 #include "pg/support/geometry_io.h"
 
 extern "C" {
@@ -49,48 +48,13 @@ std::optional<Identity> identify(const varatt_external& pointer) {
   return identity;
 }
 
-class Cache {
- public:
-  std::shared_ptr<CachedGeometry> find(const Identity& identity) {
-    const auto found = by_identity_.find(identity);
-    if (found == by_identity_.end()) return nullptr;
-    entries_.splice(entries_.begin(), entries_, found->second);
-    return found->second->value;
-  }
+LruCache<Identity, std::shared_ptr<CachedGeometry>> cache;
 
-  void add(const Identity& identity, const std::shared_ptr<CachedGeometry>& value, size_t most) {
-    const size_t memory = kOverhead + value->vertices.capacity() * sizeof(Vertex) +
-                          value->geometry.parts.capacity() * sizeof(Part) +
-                          value->index.runs.memory();
-    if (memory > most) return;
-    shrink_to(most - memory);
-    std::list<Entry> entry{{identity, value, memory}};
-    by_identity_.emplace(identity, entry.begin());
-    entries_.splice(entries_.begin(), entry);
-    memory_ += memory;
-  }
-
-  void shrink_to(size_t most) noexcept {
-    while (memory_ > most) {
-      memory_ -= entries_.back().memory;
-      by_identity_.erase(entries_.back().identity);
-      entries_.pop_back();
-    }
-  }
-
- private:
-  static constexpr size_t kOverhead = sizeof(CachedGeometry) + 256;
-
-  struct Entry {
-    Identity identity;
-    std::shared_ptr<CachedGeometry> value;
-    size_t memory;
-  };
-
-  std::list<Entry> entries_;  // the most recently used first
-  std::map<Identity, std::list<Entry>::iterator> by_identity_;
-  size_t memory_ = 0;
-} cache;
+size_t memory_of(const CachedGeometry& value) {
+  constexpr size_t kOverhead = sizeof(CachedGeometry) + 256;
+  return kOverhead + value.vertices.capacity() * sizeof(Vertex) +
+         value.geometry.parts.capacity() * sizeof(Part) + value.index.runs.memory();
+}
 
 size_t bytes_in(int kilobytes) { return static_cast<size_t>(kilobytes) * 1024; }
 
@@ -122,12 +86,15 @@ std::shared_ptr<CachedGeometry> find_cached_geometry(Datum datum) {
   if (static_cast<size_t>(pointer.va_rawsize) > most) return nullptr;
   const std::optional<Identity> identity = guarded([&] { return identify(pointer); });
   if (!identity) return nullptr;
-  if (auto found = cache.find(*identity)) return found;
+  if (const auto* found = cache.find(*identity)) return *found;
 
   Geometry geometry;
   read_geometry(datum, geometry);
   auto made = std::make_shared<CachedGeometry>(std::move(geometry));
-  cache.add(*identity, made, most);
+  if (const size_t memory = memory_of(*made); memory <= most) {
+    cache.shrink_to(most - memory);
+    cache.insert(*identity, made, memory);
+  }
   return made;
 }
 

@@ -26,38 +26,24 @@ const ShapeIndex& ShapeCache::find(Datum datum, int32_t assumed_srid, bool is_co
 
   const char* const value = DatumGetPointer(datum);
   const std::string_view stored(value, VARSIZE_ANY(value));
-  const bool is_latest = !entries_.empty() && (is_constant || entries_.front().stored == stored);
-  const auto found = is_latest ? by_bytes_.end() : by_bytes_.find(stored);
-  if (found != by_bytes_.end()) entries_.splice(entries_.begin(), entries_, found->second);
-  if (!is_latest && found == by_bytes_.end()) {
-    add(stored, datum, assumed_srid);
-  } else if (entries_.front().assumed_srid != assumed_srid) {
-    drop(entries_.begin());
-    add(stored, datum, assumed_srid);
-  }
-
-  const Entry& entry = entries_.front();
-  if (entry.problem) throw NoPlace(*entry.problem);
-  return *entry.shape;
+  const Entry* entry = is_constant ? entries_.latest() : entries_.find(stored);
+  if (entry == nullptr || entry->assumed_srid != assumed_srid)
+    entry = &add(stored, datum, assumed_srid);
+  if (entry->problem) throw NoPlace(*entry->problem);
+  return *entry->shape;
 }
 
-void ShapeCache::add(std::string_view stored, Datum datum, int32_t assumed_srid) {
-  while (memory_ > kMostMemory) drop(std::prev(entries_.end()));
-  Entry entry{std::string(stored), assumed_srid, std::nullopt, std::nullopt};
+const ShapeCache::Entry& ShapeCache::add(std::string_view stored, Datum datum,
+                                         int32_t assumed_srid) {
+  entries_.shrink_to(kMostMemory);
+  Entry entry{assumed_srid, std::nullopt, std::nullopt};
   try {
     entry.shape.emplace(read_on_map(datum, assumed_srid));
   } catch (const NoPlace& problem) {
     entry.problem = problem;
   }
-  entries_.push_front(std::move(entry));
-  memory_ += entries_.front().memory();
-  by_bytes_.emplace(entries_.front().stored, entries_.begin());
-}
-
-void ShapeCache::drop(std::list<Entry>::iterator entry) {
-  memory_ -= entry->memory();
-  by_bytes_.erase(entry->stored);
-  entries_.erase(entry);
+  const size_t memory = sizeof entry + stored.size() + (entry.shape ? entry.shape->memory() : 0);
+  return entries_.insert(std::string(stored), std::move(entry), memory);
 }
 
 }  // namespace maptile::pg

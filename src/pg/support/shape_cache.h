@@ -1,12 +1,11 @@
 // Keeps large features decoded and projected while a join tests them against tile after tile.
 #pragma once
 
-#include <list>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 
+#include "core/base/lru_cache.h"
 #include "core/cover/shape_index.h"
 #include "pg/support/server.h"
 
@@ -19,22 +18,16 @@ class ShapeCache {
   const ShapeIndex& find(Datum datum, int32_t assumed_srid, bool is_constant);
 
  private:
-  // A value is known by its bytes as stored: for a large one, just its TOAST pointer.
   struct Entry {
-    std::string stored;
     int32_t assumed_srid;
     std::optional<ShapeIndex> shape;
     std::optional<NoPlace> problem;
-
-    size_t memory() const { return sizeof(Entry) + stored.size() + (shape ? shape->memory() : 0); }
   };
 
-  void add(std::string_view stored, Datum datum, int32_t assumed_srid);
-  void drop(std::list<Entry>::iterator entry);
+  const Entry& add(std::string_view stored, Datum datum, int32_t assumed_srid);
 
-  std::list<Entry> entries_;  // the most recently used first
-  std::unordered_map<std::string_view, std::list<Entry>::iterator> by_bytes_;
-  size_t memory_ = 0;
+  // A value is known by its bytes as stored: for a large one, just its TOAST pointer.
+  LruCache<std::string, Entry> entries_;
   std::optional<ShapeIndex> uncached_;
 };
 

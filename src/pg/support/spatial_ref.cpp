@@ -1,9 +1,9 @@
 #include "pg/support/spatial_ref.h"
 
 #include <array>
-#include <list>
 #include <vector>
 
+#include "core/base/lru_cache.h"
 #include "pg/support/boundary.h"
 #include "pg/support/catalog.h"
 
@@ -15,11 +15,10 @@ constexpr size_t kMostProjections = 128;
 // Setting up a projection takes milliseconds, so it is kept for the session. Its definition is read
 // again in each statement, which takes microseconds.
 struct CachedProjection {
-  int32_t srid;
   TimestampTz statement = 0;
   std::vector<std::string> definitions;
   std::unique_ptr<Projection> projection;
-  std::unique_ptr<GridPlane> plane{};  // once a grid has needed it
+  std::unique_ptr<GridPlane> plane;  // once a grid has needed it
 };
 
 struct CachedArea {
@@ -34,10 +33,10 @@ struct CachedArea {
 uint64_t generation = 1;  // changes with any projection
 std::array<CachedArea, 512> areas;
 
-// The most recently used comes first. Never destroyed, as PROJ may be gone by the time we exit.
-std::list<CachedProjection>& projections() {
-  static auto* const list = new std::list<CachedProjection>;
-  return *list;
+// By SRID. It is never destroyed, as PROJ may be gone by the time we exit.
+LruCache<int32_t, CachedProjection>& projections() {
+  static auto* const cache = new LruCache<int32_t, CachedProjection>;
+  return *cache;
 }
 
 // PostGIS keeps the SRIDs from here on for the planes in which it works on geography.
@@ -116,8 +115,8 @@ std::optional<int32_t> find_srid(const std::string& authority, int32_t code) {
   return std::nullopt;
 }
 
-void refresh(CachedProjection& entry) {
-  std::vector<std::string> definitions = read_definitions(entry.srid);
+void refresh(int32_t srid, CachedProjection& entry) {
+  std::vector<std::string> definitions = read_definitions(srid);
   if (definitions != entry.definitions) {
     entry.plane.reset();
     entry.projection = Projection::create(definitions);
@@ -128,18 +127,15 @@ void refresh(CachedProjection& entry) {
 }
 
 CachedProjection& find_entry(int32_t srid) {
-  std::list<CachedProjection>& cache = projections();
-  const auto found = std::find_if(cache.begin(), cache.end(),
-                                  [srid](const auto& entry) { return entry.srid == srid; });
-  if (found != cache.end()) {
-    cache.splice(cache.begin(), cache, found);
-  } else {
-    if (cache.size() == kMostProjections) cache.pop_back();
-    cache.push_front({srid, 0, {}, nullptr});
+  CachedProjection* found = projections().find(srid);
+  if (found == nullptr) {
+    projections().shrink_to(kMostProjections - 1);
+    found = &projections().insert(srid, {});
   }
 
-  CachedProjection& entry = cache.front();
-  if (!entry.projection || entry.statement != GetCurrentStatementStartTimestamp()) refresh(entry);
+  CachedProjection& entry = *found;
+  if (!entry.projection || entry.statement != GetCurrentStatementStartTimestamp())
+    refresh(srid, entry);
   if (entry.projection) return entry;
   throw NoPlace(
       "SRID " + std::to_string(srid) +

@@ -1,8 +1,8 @@
 #include "pg/support/tile_address.h"
 
-#include <list>
 #include <tuple>
 
+#include "core/base/lru_cache.h"
 #include "core/base/options.h"
 #include "pg/support/catalog.h"
 #include "pg/support/datum.h"
@@ -31,7 +31,6 @@ auto visibility() {
 }
 
 struct CachedGrid {
-  std::string name;
   decltype(visibility()) read_at;
   std::shared_ptr<const StoredGrid> stored;
 };
@@ -77,8 +76,7 @@ List* read_column(Column column, const std::string_view* name) {
               "The nearest name there is " + quote(nearest_word(name, names)) + ".");
 }
 
-void refresh(CachedGrid& entry) {
-  const std::string_view name = entry.name;
+void refresh(std::string_view name, CachedGrid& entry) {
   List* const found = guarded([&] { return read_column(kDefinition, &name); });
   if (found == NIL) throw_unknown_grid(name);
   const Datum definition = PointerGetDatum(linitial(found));
@@ -95,19 +93,17 @@ void refresh(CachedGrid& entry) {
 }  // namespace
 
 const std::shared_ptr<const StoredGrid>& find_tile_grid(std::string_view name) {
-  static std::list<CachedGrid> cache;  // the most recently used first
+  static LruCache<std::string, CachedGrid> cache;
   const auto now = visibility();
-  const auto found = std::find_if(cache.begin(), cache.end(),
-                                  [name](const CachedGrid& entry) { return entry.name == name; });
-  if (found == cache.end()) {
-    CachedGrid entry{std::string(name), now, nullptr};
-    refresh(entry);
-    if (cache.size() == kMostGrids) cache.pop_back();
-    return cache.emplace_front(std::move(entry)).stored;
+  CachedGrid* const found = cache.find(name);
+  if (found == nullptr) {
+    CachedGrid entry{now, nullptr};
+    refresh(name, entry);
+    cache.shrink_to(kMostGrids - 1);
+    return cache.insert(std::string(name), std::move(entry)).stored;
   }
-  if (found != cache.begin()) cache.splice(cache.begin(), cache, found);
   if (found->read_at != now) {
-    refresh(*found);
+    refresh(name, *found);
     found->read_at = now;
   }
   return found->stored;

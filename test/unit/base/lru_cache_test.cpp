@@ -26,6 +26,7 @@ TEST(LruCache, KeepsWhatAListInOrderOfUseKeeps) {
     }
     if (found == nullptr || step % 5 == 0) cache.insert(key, 7 * key, key);
     recent.insert(recent.begin(), key);
+    EXPECT_EQ(*cache.latest(), 7 * key);
 
     const size_t limit = 40 + random() % 60;
     cache.shrink_to(limit);
