@@ -3,6 +3,7 @@
 #include "core/base/interrupt.h"
 #include "core/draw/drawing.h"
 #include "core/draw/measure.h"
+#include "core/geometry/cylinder.h"
 #include "core/geometry/trace.h"
 
 namespace maptile {
@@ -102,15 +103,12 @@ Paths<double> flatten(const MapGeometry& member) {
     const MapGeometry::Path& path = member.paths[n];
     const int64_t own = member.bounds(path).centre().x;
     const int64_t east = member.wraps ? nearest_copy(own, centre) - own : 0;
-    const auto add = [&](int64_t x, int64_t y) {
-      flat.points.push_back({static_cast<double>(x + east), static_cast<double>(y)});
-    };
-    for (size_t i = path.begin; i < path.end; i++) add(member.points[i].x, member.points[i].y);
-    if (is_ring(path.kind) && member.turns(path) != 0) {
-      const int64_t pole = member.holds_north[n] ? kNorthPole : kSouthPole;
-      add(member.points[path.end - 1].x, pole);
-      add(member.points[path.begin].x, pole);
+    for (size_t i = path.begin; i < path.end; i++) {
+      const MapPoint p = member.points[i];
+      flat.points.push_back({static_cast<double>(p.x + east), static_cast<double>(p.y)});
     }
+    if (member.goes_round(path))
+      close_at_pole(flat.points, flat.open_begin(), static_cast<double>(member.held_pole(n)));
     flat.end_path(path.kind);
   }
   return flat;

@@ -5,6 +5,7 @@
 #include "core/base/interrupt.h"
 #include "core/draw/grid_projection.h"
 #include "core/geometry/clip.h"
+#include "core/geometry/cylinder.h"
 #include "core/map/extent.h"
 
 namespace maptile {
@@ -220,10 +221,9 @@ void Projector::send_traced_path(const MapGeometry& geometry, size_t index,
   const MapPoint* const points = geometry.points.data();
   path_.resize(path.size());
   std::transform(points + path.begin, points + path.end, path_.begin(), transform);
-  if (is_ring(path.kind) && geometry.turns(path) != 0) {
+  if (geometry.goes_round(path)) {
     // Closed through the south pole. If it holds the north one, the tile's own ring inverts it.
-    path_.push_back(transform({points[path.end - 1].x, kSouthPole}));
-    path_.push_back(transform({points[path.begin].x, kSouthPole}));
+    close_at_pole(path_, 0, transform({0, kSouthPole}).y);
     return sink_->add_closed_at_pole(path_, path.kind);
   }
   sink_->add(path_, path.kind);

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/base/interrupt.h"
+#include "core/geometry/cylinder.h"
 #include "core/map/sphere.h"
 
 namespace maptile {
@@ -25,29 +26,18 @@ class FootprintFinder {
     measure_drift(window.grown(kDatumShiftMetres / plane.projection().metres_per_unit()));
   }
 
-  Bounds result() {
+  Bounds result() const {
     if (boxes_.empty()) return {};
     Bounds all;
-    for (Bounds& box : boxes_) {
+    std::vector<Span<double>> spans;
+    for (Bounds box : boxes_) {
       box = widened(box, 2 * drift_ + kLeastPadding);
       box = box.shifted(-360 * std::floor((box.min_x + 180) / 360));
       all.add(box);
+      spans.push_back({box.min_x, box.max_x});
     }
-
-    // Leave out the widest gap between their longitudes.
-    std::sort(boxes_.begin(), boxes_.end(),
-              [](const Bounds& a, const Bounds& b) { return a.min_x < b.min_x; });
-    double reached = all.max_x - 360;
-    double gap = 0;
-    double west = -180;
-    for (const Bounds& box : boxes_) {
-      if (box.min_x - reached > gap) {
-        gap = box.min_x - reached;
-        west = box.min_x;
-      }
-      reached = std::max(reached, box.max_x);
-    }
-    return {west, std::max(all.min_y, -90.0), west + 360 - gap, std::min(all.max_y, 90.0)};
+    const auto [west, east] = enclosing_span<double>(std::move(spans), -180, 360);
+    return {west, std::max(all.min_y, -90.0), east, std::min(all.max_y, 90.0)};
   }
 
  private:

@@ -5,6 +5,7 @@
 
 #include "core/base/interrupt.h"
 #include "core/geometry/clip.h"
+#include "core/geometry/cylinder.h"
 #include "core/geometry/plane_path.h"
 
 namespace maptile {
@@ -38,19 +39,16 @@ ChartGeometry chart_degrees(const Geometry& geometry, const Crs& source) {
 ChartGeometry chart_traced(const MapGeometry& traced) {
   ChartGeometry out;
   out.chart = traced.wraps ? Chart::kMercatorSteps : Chart::kMercator;
-  const auto add = [&](int64_t x, int64_t y) {
-    out.points.push_back({longitude_at(static_cast<double>(x)), static_cast<double>(y)});
-  };
   for (size_t i = 0; i < traced.paths.size(); i++) {
     const MapGeometry::Path& path = traced.paths[i];
     if (path.kind == PartKind::kPoint) continue;
-    for (size_t at = path.begin; at < path.end; at++) add(traced.points[at].x, traced.points[at].y);
-    const bool goes_round = traced.wraps && is_ring(path.kind) && traced.turns(path) != 0;
-    if (goes_round) {
-      const int64_t pole = traced.holds_north[i] ? kNorthPole : kSouthPole;
-      add(traced.points[path.end - 1].x, pole);
-      add(traced.points[path.begin].x, pole);
+    for (size_t at = path.begin; at < path.end; at++) {
+      const MapPoint p = traced.points[at];
+      out.points.push_back({longitude_at(static_cast<double>(p.x)), static_cast<double>(p.y)});
     }
+    const bool goes_round = traced.goes_round(path);
+    if (goes_round)
+      close_at_pole(out.points, out.open_begin(), static_cast<double>(traced.held_pole(i)));
     out.end_path(path.kind);
     out.holds_both_poles.push_back(!goes_round && traced.holds_north[i]);
   }

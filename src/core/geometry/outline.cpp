@@ -1,5 +1,6 @@
 #include "core/geometry/outline.h"
 
+#include "core/geometry/cylinder.h"
 #include "core/map/extent.h"
 
 namespace maptile {
@@ -70,10 +71,8 @@ void lay_flat(std::vector<Vertex>& degrees, bool pole_is_point, double held_pole
     const auto [west, east] = std::minmax_element(degrees.begin(), degrees.end());
     std::rotate(degrees.begin(), round > 0 ? west : east, degrees.end());
     make_continuous(degrees, 360);
-    const Vertex start = degrees[0];
-    degrees.insert(
-        degrees.end(),
-        {{start.x + round, start.y}, {start.x + round, held_pole}, {start.x, held_pole}});
+    degrees.push_back({degrees[0].x + round, degrees[0].y});
+    close_at_pole(degrees, 0, held_pole);
   } else {
     degrees = unwrapped;
   }

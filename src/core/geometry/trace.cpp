@@ -1,6 +1,7 @@
 #include "core/geometry/trace.h"
 
 #include "core/base/interrupt.h"
+#include "core/geometry/cylinder.h"
 #include "core/geometry/grid_trace.h"
 #include "core/map/sphere.h"
 
@@ -273,32 +274,18 @@ MapBox fitted_bounds(const MapGeometry& geometry) {
   if (!geometry.wraps) return geometry.bounds();
 
   MapBox all;
-  std::vector<Point<int64_t>> spans;  // each path's west end, on the map, and its east end
+  std::vector<Span<int64_t>> spans;
   for (size_t i = 0; i < geometry.paths.size(); i++) {
     const MapGeometry::Path& path = geometry.paths[i];
     const MapBox box = geometry.bounds(path);
     all.add(box);
     const int64_t west = box.min_x & (kWorld - 1);
     spans.push_back({west, west + box.width()});
-    if (path.kind == PartKind::kShell && geometry.turns(path) != 0) {
-      all.add(MapPoint{0, geometry.holds_north[i] ? kNorthPole : kSouthPole});
-    }
+    if (path.kind == PartKind::kShell && geometry.goes_round(path))
+      all.add(MapPoint{0, geometry.held_pole(i)});
   }
-
-  // Leave out the widest gap between the paths.
-  std::sort(spans.begin(), spans.end(), interruptible(std::less<>()));
-  int64_t reached = -kWorld;
-  for (const auto& span : spans) reached = std::max(reached, span.y - kWorld);
-  int64_t gap = 0;
-  int64_t west = 0;
-  for (const auto& span : spans) {
-    if (span.x - reached > gap) {
-      gap = span.x - reached;
-      west = span.x;
-    }
-    reached = std::max(reached, span.y);
-  }
-  return {west, all.min_y, west + kWorld - gap, all.max_y};
+  const auto [west, east] = enclosing_span<int64_t>(std::move(spans), 0, kWorld);
+  return {west, all.min_y, east, all.max_y};
 }
 
 MapGeometry trace_bbox(double west, double south, double east, double north) {

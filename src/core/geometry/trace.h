@@ -29,6 +29,10 @@ struct MapGeometry : Paths<int64_t> {
   int64_t turns(const Path& ring) const {
     return (points[ring.end - 1].x - points[ring.begin].x) / kWorld;
   }
+  bool goes_round(const Path& path) const { return is_ring(path.kind) && turns(path) != 0; }
+
+  // The y of the pole that a path holds, if it is a ring that goes round the world.
+  int64_t held_pole(size_t path) const { return holds_north[path] ? kNorthPole : kSouthPole; }
 };
 
 // Throws NoPlace. Great circles that stay far from `focus`, if given, are not followed closely,
