@@ -21,12 +21,6 @@ struct Query : TileSearch {
     return {TileSearch::from_args(fcinfo, 1, has_grid), PG_GETARG_DATUM(0)};
   }
 
-  // The SRID in which to read a feature, or nothing if the feature is not selected.
-  std::optional<int32_t> srid_of(int32_t own) const {
-    if (own == kNoSrid) return srid;
-    return srid == kNoSrid || srid == own ? std::optional(own) : std::nullopt;
-  }
-
   // On a matrix, where only the fast filter asks, the tile has all its edges.
   bool covers_point(MapPoint p) const {
     const Tile own = tile_of(tile);
@@ -70,7 +64,8 @@ class Filter {
     const auto test = [&] {
       if (!box_overlaps(query)) return false;
       if (const auto point = read_lone_point(query.feature)) {
-        return query.covers_point(find_crs(*query.srid_of(point->srid)).locate(point->vertex));
+        return query.covers_point(
+            find_crs(srid_to_read(point->srid, query.srid)).locate(point->vertex));
       }
       return covers(shapes_.find(query.feature, query.srid, feature_is_constant),
                     tile_of(query.tile), query.margin);
@@ -84,7 +79,7 @@ class Filter {
     const gserialized::Header header = point && Crs::is_native(point->srid)
                                            ? gserialized::Header{point->srid, false, std::nullopt}
                                            : read_header(query.feature);
-    const std::optional<int32_t> srid = query.srid_of(header.srid);
+    const std::optional<int32_t> srid = selected_srid(header.srid, query.srid);
     if (!srid) return false;
     if (header.geodetic) return geography_overlaps(query, find_crs(*srid));
     const Crs crs = find_crs(*srid, false, query.matrix);

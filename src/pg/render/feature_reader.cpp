@@ -40,8 +40,7 @@ const Feature& FeatureReader::read(Datum datum, int32_t assumed_srid, const Tile
     read_geometry(datum, geometry);
   }
   feature_.index = cached_ ? &cached_->index : nullptr;
-  feature_.crs =
-      find_crs(geometry.srid != kNoSrid ? geometry.srid : assumed_srid, geometry.geodetic, matrix);
+  feature_.crs = find_crs(srid_to_read(geometry.srid, assumed_srid), geometry.geodetic, matrix);
   return feature_;
 }
 

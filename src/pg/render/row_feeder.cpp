@@ -28,13 +28,14 @@ void RowFeeder::feed(const Datum* values, const bool* nulls, const TileMatrix* m
 
 void RowFeeder::draw(Datum geometry, const TileMatrix* matrix, LayerBuilder& layer) {
   if (const auto point = read_lone_point(geometry); point) {
-    if (!is_selected(point->srid)) return;
-    const Crs crs = find_crs(point->srid != kNoSrid ? point->srid : srid_, false, matrix);
+    const std::optional<int32_t> srid = selected_srid(point->srid, srid_);
+    if (!srid) return;
+    const Crs crs = find_crs(*srid, false, matrix);
     const MapPoint position = crs.locate(point->vertex);
     if (position != TileMatrix::kNowhere) layer.add_point(position, crs, *this, *drawer_);
     return;
   }
-  if (srid_ != kNoSrid && !is_selected(read_header(geometry).srid)) return;
+  if (srid_ != kNoSrid && !selected_srid(read_header(geometry).srid, srid_)) return;
   layer.add(reader_.read(geometry, srid_, matrix), *this, *drawer_);
 }
 

@@ -32,9 +32,6 @@ class RowFeeder final : private Row {
   void describe(FeatureStore& store) override;
 
   void draw(Datum geometry, const TileMatrix* matrix, LayerBuilder& layer);
-  bool is_selected(int32_t own_srid) const {
-    return srid_ == kNoSrid || own_srid == kNoSrid || own_srid == srid_;
-  }
   SortKey sort_key(const std::optional<SortColumn>& sorted, FeatureStore& store) const {
     return !sorted || nulls_[sorted->column] ? SortKey()
                                              : sorted->key_of(values_[sorted->column], store);

@@ -74,8 +74,8 @@ void read_geometry(Datum datum, Geometry& out) {
 MapGeometry read_on_map(Datum datum, int32_t assumed_srid, const TileMatrix* matrix) {
   Geometry geometry;
   read_geometry(datum, geometry);
-  return trace(geometry, find_crs(geometry.srid != kNoSrid ? geometry.srid : assumed_srid,
-                                  geometry.geodetic, matrix));
+  return trace(geometry,
+               find_crs(srid_to_read(geometry.srid, assumed_srid), geometry.geodetic, matrix));
 }
 
 std::optional<MapPoint> read_point(Datum datum) {

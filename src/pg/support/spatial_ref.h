@@ -29,12 +29,14 @@ GridCrs find_grid_crs(const std::string& authority, int32_t code);
 // The name by which a grid's definition finds an SRID.
 std::string name_of_crs(int32_t srid);
 
+// The SRID in which to read a feature: one with no SRID of its own takes the stated one.
+inline int32_t srid_to_read(int32_t own, int32_t stated) { return own != kNoSrid ? own : stated; }
+
 // The one rule for the argument or option `srid`. Gives the SRID in which to read a feature, or
-// nothing if the feature is not selected: one with no SRID of its own takes the stated one, and one
-// in another SRID is left out.
+// nothing if the feature is left out because it is in another SRID than the stated one.
 inline std::optional<int32_t> selected_srid(int32_t own, int32_t stated) {
-  if (own == kNoSrid) return stated;
-  return stated == kNoSrid || stated == own ? std::optional(own) : std::nullopt;
+  const int32_t srid = srid_to_read(own, stated);
+  return stated == kNoSrid || stated == srid ? std::optional(srid) : std::nullopt;
 }
 
 // An SRID as an argument.
