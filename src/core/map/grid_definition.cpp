@@ -182,34 +182,35 @@ TileGrid parse_grid(const Json& definition, const FindGridCrs& find_crs) {
   return {crs.system, layouts};
 }
 
-std::string define_quadtree(const std::string& crs_name, const GridCrs& crs, Vertex north_west,
-                            double side, int max_zoom) {
+Json define_quadtree(const std::string& crs_name, const GridCrs& crs, Vertex north_west,
+                     double side, int max_zoom) {
   check_range("west", north_west.x, -kLargestCoordinate, kLargestCoordinate);
   check_range("north", north_west.y, -kLargestCoordinate, kLargestCoordinate);
   check_range("side", check_positive("side", side), 0, kLargestCoordinate);
   check_range("max_zoom", max_zoom, 0, kMaxZoom);
-  const auto in_order = [&](const std::string& east, const std::string& north) {
-    return "[" + (crs.north_first ? north + ", " + east : east + ", " + north) + "]";
-  };
-  const auto member = [](const char* key, const std::string& value) {
-    return ", " + quote(key) + ": " + value;
+  const auto in_order = [&](const Json& east, const Json& north) {
+    return crs.north_first ? json_array({north, east}) : json_array({east, north});
   };
 
-  std::string matrices;
+  Json matrices = json_array();
   for (int zoom = 0; zoom <= max_zoom; zoom++) {
     const double cell = std::ldexp(side / kQuadtreePixels, -zoom);
-    const std::string pixels = std::to_string(kQuadtreePixels);
-    const std::string tiles = std::to_string(tiles_across(zoom));
-    matrices += (zoom > 0 ? ", {\"id\": " : "{\"id\": ") + quote(std::to_string(zoom));
-    matrices +=
-        member("scaleDenominator", show(cell * crs.system.metres_per_unit / kStandardPixelMetres));
-    matrices += member("cellSize", show(cell));
-    matrices += member("pointOfOrigin", in_order(show(north_west.x), show(north_west.y)));
-    matrices += member("tileWidth", pixels) + member("tileHeight", pixels);
-    matrices += member("matrixWidth", tiles) + member("matrixHeight", tiles) + "}";
+    Json& matrix = matrices.items.emplace_back(json_object());
+    set_member(matrix, "id", json_of(std::to_string(zoom)));
+    set_member(matrix, "scaleDenominator",
+               json_of(cell * crs.system.metres_per_unit / kStandardPixelMetres));
+    set_member(matrix, "cellSize", json_of(cell));
+    set_member(matrix, "pointOfOrigin", in_order(json_of(north_west.x), json_of(north_west.y)));
+    for (const char* key : {"tileWidth", "tileHeight"})
+      set_member(matrix, key, json_of(kQuadtreePixels));
+    for (const char* key : {"matrixWidth", "matrixHeight"})
+      set_member(matrix, key, json_of(std::ldexp(1, zoom)));
   }
-  return "{\"crs\": " + quote(crs_name) + member("orderedAxes", in_order("\"E\"", "\"N\"")) +
-         member("tileMatrices", "[" + matrices + "]") + "}";
+  Json grid = json_object();
+  set_member(grid, "crs", json_of(crs_name));
+  set_member(grid, "orderedAxes", in_order(json_of("E"), json_of("N")));
+  set_member(grid, "tileMatrices", std::move(matrices));
+  return grid;
 }
 
 }  // namespace maptile

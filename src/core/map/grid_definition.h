@@ -27,8 +27,8 @@ using FindGridCrs = std::function<GridCrs(const std::string& authority, int32_t 
 // does not need are ignored. Levels go by their ids if all are small whole numbers, else by order.
 TileGrid parse_grid(const Json& definition, const FindGridCrs& find_crs);
 
-// The definition of a square quadtree in a system with this name, as JSON text.
-std::string define_quadtree(const std::string& crs_name, const GridCrs& crs, Vertex north_west,
-                            double side, int max_zoom);
+// The definition of a square quadtree in a system with this name.
+Json define_quadtree(const std::string& crs_name, const GridCrs& crs, Vertex north_west,
+                     double side, int max_zoom);
 
 }  // namespace maptile

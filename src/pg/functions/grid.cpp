@@ -101,9 +101,9 @@ MAPTILE_FUNCTION(tile_grid_define) {
   const int32_t srid = check_srid(PG_GETARG_INT32(0));
   const std::string name = name_of_crs(srid);
   const GridCrs crs = find_grid_crs("SRID", srid);
-  const std::string json = define_quadtree(name, crs, {PG_GETARG_FLOAT8(1), PG_GETARG_FLOAT8(2)},
-                                           PG_GETARG_FLOAT8(3), PG_GETARG_INT32(4));
-  return guarded([&] { return DirectFunctionCall1(jsonb_in, CStringGetDatum(json.c_str())); });
+  const Vertex north_west{PG_GETARG_FLOAT8(1), PG_GETARG_FLOAT8(2)};
+  return jsonb_datum(
+      json_text(define_quadtree(name, crs, north_west, PG_GETARG_FLOAT8(3), PG_GETARG_INT32(4))));
 }
 
 MAPTILE_FUNCTION(tile_grid_at) {
