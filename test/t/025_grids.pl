@@ -18,6 +18,27 @@ for my $grid ( split /\n/x, query('SELECT DISTINCT grid FROM probes ORDER BY 1')
     }
 }
 
+# GDAL's own grids are in version 1.0. Its MapML grid of Canada is the built-in one, which is in 2.0.
+SKIP: {
+    my @files = glob '/usr/share/gdal/tms_*.json';
+    skip 'GDAL has no grids here', 2 if !@files;
+    for my $file (@files) {
+        my ($name) = $file =~ /tms_(\w+)/x;
+        query( "INSERT INTO tile_grids VALUES ('$name', \$json\$" . slurp_file($file) . '$json$)' );
+    }
+    is( query(<<'SQL'), 't', 'a grid of version 1.0 has the tiles of the same grid in version 2.0' );
+SELECT bool_and(tile_grid_at(geom, z, 'MapML_CBMTILE') = tile_grid_at(geom, z, 'CanadianNAD83_LCC'))
+FROM places, generate_series(0, 12) z WHERE country = 'Canada';
+SQL
+
+    # LINZ gives 8,960 m for a pixel of level 0, and the origin as 1,000 km west and 10,000 km north.
+    # The levels of APSTILE all have one identifier.
+    is( query(<<'SQL'), '(5,38,63)|8960|t', 'and others have their published sizes' );
+SELECT tile_grid_at(ST_Point(1748735, 5428000, 2193), 5, 'NZTM2000'), tile_grid_resolution(0, 'NZTM2000'),
+       abs(tile_grid_resolution(3, 'MapML_APSTILE') * 8 - 238810.813354) < 1e-3;
+SQL
+}
+
 query(<<'SQL');
 INSERT INTO spatial_ref_sys (srid, proj4text) VALUES (990031, '+proj=laea +lat_0=10 +datum=WGS84');
 INSERT INTO tile_grids VALUES ('mine', tile_grid_define(990031, 0, 0, 256, 2));

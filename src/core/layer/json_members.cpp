@@ -3,18 +3,11 @@
 #include <charconv>
 #include <cstdint>
 
+#include "core/base/ascii.h"
 #include "core/base/interrupt.h"
 
 namespace maptile {
 namespace {
-
-constexpr std::string_view kSpace = " \t\r\n";
-
-std::string_view trimmed(std::string_view text) {
-  const size_t first = text.find_first_not_of(kSpace);
-  if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(kSpace) + 1 - first);
-}
 
 // The number of an escape \uXXXX at the start of a text, or 0.
 uint32_t code_unit(std::string_view text) {

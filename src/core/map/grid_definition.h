@@ -1,4 +1,5 @@
-// A grid's definition, in the JSON of OGC's Two Dimensional Tile Matrix Set 2.0.
+// A grid's definition, in the JSON of OGC's Two Dimensional Tile Matrix Set, version 2.0 or
+// 1.0. The versions differ mostly in the names of their members, and real files mix the two.
 #pragma once
 
 #include <array>

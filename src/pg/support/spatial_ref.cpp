@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/base/lru_cache.h"
+#include "core/map/crs_name.h"
 #include "pg/support/boundary.h"
 #include "pg/support/catalog.h"
 
@@ -180,7 +181,9 @@ const SearchArea& find_search_area(TileId tile, double margin, int32_t srid,
 }
 
 GridCrs find_grid_crs(const std::string& authority, int32_t code) {
-  const std::optional<int32_t> srid = authority == "SRID" ? code : find_srid(authority, code);
+  std::optional<int32_t> srid = authority == "SRID" ? code : find_srid(authority, code);
+  if (const auto modern = modern_name({authority, code}); modern && !srid)
+    srid = find_srid(modern->authority, modern->code);
   if (!srid) {
     throw Error(ErrorCode::kOutOfRange,
                 "crs " + quote(authority + ":" + std::to_string(code)) +

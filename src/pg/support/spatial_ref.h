@@ -24,6 +24,7 @@ const SearchArea& find_search_area(TileId tile, double margin, int32_t srid,
                                    const TileMatrix* matrix = nullptr);
 
 // The system that a grid names. The authority "SRID" stands for spatial_ref_sys's own numbers.
+// An older name, such as EPSG:900913, counts as the modern one unless a row there has it.
 GridCrs find_grid_crs(const std::string& authority, int32_t code);
 
 // The name by which a grid's definition finds an SRID.
