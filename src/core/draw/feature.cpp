@@ -1,7 +1,8 @@
 #include "core/draw/feature.h"
 
 #include "core/base/interrupt.h"
-#include "core/draw/pair.h"
+#include "core/geometry/pair.h"
+#include "core/geometry/placement.h"
 
 namespace maptile {
 namespace {
@@ -79,6 +80,21 @@ FeatureIndex::FeatureIndex(const Geometry& geometry) : dimensions(dimensions_of(
   for (int dimension = 0; dimension < 3; dimension++) {
     if ((dimensions >> dimension & 1) != 0) totals[dimension] = PartTotals::of(geometry, dimension);
   }
+}
+
+void Feature::check_foreign_place() const {
+  if (index == nullptr) return maptile::check_place(geometry, crs);
+  const std::pair system{crs.srid, crs.projection != nullptr ? crs.projection->serial() : 0};
+  if (index->checked_in != system) {
+    try {
+      maptile::check_place(geometry, crs);
+      index->no_place.reset();
+    } catch (const NoPlace& problem) {
+      index->no_place = problem;
+    }
+    index->checked_in = system;
+  }
+  if (index->no_place) throw NoPlace(*index->no_place);
 }
 
 Bounds Feature::reach() const {

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <optional>
+#include <utility>
 
 #include "core/draw/run_index.h"
 #include "core/geometry/crs.h"
@@ -34,6 +35,10 @@ struct FeatureIndex {
   // Once it was asked for, in an SRID whose meaning cannot change.
   std::optional<int32_t> label_srid;
   MapPoint label{};
+
+  // What check_place() found, and for which SRID and serial number of its projection.
+  std::optional<std::pair<int32_t, uint64_t>> checked_in;
+  std::optional<NoPlace> no_place;
 };
 
 // A bit for each dimension that it has.
@@ -65,11 +70,21 @@ struct Feature {
         {wrap_longitude(v.x), v.y});
   }
 
+  // Throws NoPlace if any part of it has no place. This must come before it is measured or drawn,
+  // since those look only at the vertices that they need. Direct coordinates are the exception:
+  // there they check every vertex against reach(), so this has nothing to do.
+  void check_place() const {
+    if (!crs.direct()) check_foreign_place();
+  }
+
   // What its coordinates must lie within, before any is projected.
   Bounds reach() const;
 
   // For the first vertex that does not.
   [[noreturn]] void throw_out_of_reach() const;
+
+ private:
+  void check_foreign_place() const;
 };
 
 }  // namespace maptile

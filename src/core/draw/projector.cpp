@@ -135,10 +135,7 @@ std::optional<MapGeometry> Projector::trace_nearby(const Feature& feature) {
   const Bounds& own = runs.bounds(dimension_);
   const auto overlaps = [&](const Bounds& box) { return box.overlaps(own); };
   const Bounds* const box = std::find_if(area.begin(), area.end(), overlaps);
-  if (box == area.end()) {
-    crs.locate(parts[0][0]);  // tells a feature with no place from one that is elsewhere
-    return MapGeometry{};
-  }
+  if (box == area.end()) return MapGeometry{};
   if (box->holds(own) || std::any_of(box + 1, area.end(), overlaps)) return std::nullopt;
 
   Paths<double> nearby;

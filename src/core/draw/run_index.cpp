@@ -1,7 +1,7 @@
 #include "core/draw/run_index.h"
 
 #include "core/base/interrupt.h"
-#include "core/draw/pair.h"
+#include "core/geometry/pair.h"
 
 namespace maptile {
 namespace {

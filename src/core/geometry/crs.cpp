@@ -1,6 +1,19 @@
 #include "core/geometry/crs.h"
 
 namespace maptile {
+namespace {
+
+// On a map of the whole world, such as Mollweide's, a vertex at 180 degrees lies on the rim of the
+// domain. Rounding may leave it just outside, which must not cost a continent its place.
+std::optional<Vertex> to_degrees_at_rim(const Projection& projection, Vertex v) {
+  constexpr double kRoundingMetres = 1e-3;
+  for (const double east : {0.0, -kRoundingMetres, kRoundingMetres}) {
+    if (auto image = projection.to_degrees({v.x + east / projection.unit(), v.y})) return image;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
 
 MapPoint Crs::locate_foreign(Vertex v) const {
   const Vertex degrees = to_degrees(v);
@@ -32,7 +45,7 @@ Vertex Crs::to_degrees(Vertex v) const {
     return {longitude_at(static_cast<double>(p.x)), latitude_at(static_cast<double>(p.y))};
   }
   if (!projection->angular()) {
-    const std::optional<Vertex> image = projection->to_degrees(v);
+    const std::optional<Vertex> image = to_degrees_at_rim(*projection, v);
     if (!image || std::abs(image->y) > kMaxLatitude) throw_no_place(v);
     return {wrap_longitude(image->x), image->y};
   }

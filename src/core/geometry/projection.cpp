@@ -1,6 +1,7 @@
 #include "core/geometry/projection.h"
 
 #include <cmath>
+#include <cstring>
 #include <new>
 
 #include <proj.h>
@@ -9,6 +10,17 @@
 
 namespace maptile {
 namespace {
+
+// The lattice of surely_places() has this step, and this many steps each way from the origin.
+constexpr double kLatticeStepMetres = 200000;
+constexpr int kLatticeReach = 400;
+
+// A box with more of its points is left in doubt, rather than keep one feature waiting for them.
+constexpr int kMostLatticePoints = 4096;
+
+// The gaps between the lobes of an interrupted projection narrow to nothing at the equator. Up to
+// this latitude they can pass between the lattice's points.
+constexpr double kNarrowGapLatitude = 20;
 
 using Object = std::unique_ptr<PJ, decltype(&proj_destroy)>;
 
@@ -66,10 +78,18 @@ double prime_meridian_of(const PJ* crs) {
   return longitude * radians / kRadiansPerDegree;
 }
 
+bool is_interrupted(const PJ* crs) {
+  const char* const text = proj_as_proj_string(context(), crs, PJ_PROJ_5, nullptr);
+  return text != nullptr &&
+         (std::strstr(text, "proj=igh") != nullptr || std::strstr(text, "proj=imoll") != nullptr);
+}
+
 }  // namespace
 
 std::unique_ptr<Projection> Projection::create(const std::vector<std::string>& definitions) {
+  static uint64_t last_serial = 0;
   std::unique_ptr<Projection> projection(new Projection);
+  projection->serial_ = ++last_serial;
   for (const std::string& definition : definitions) {
     if (!definition.empty() && projection->define(definition)) return projection;
   }
@@ -97,6 +117,7 @@ bool Projection::define(const std::string& definition) {
   to_degrees_ = to.release();
   from_degrees_ = from.release();
   unit_ = unit;
+  is_interrupted_ = is_interrupted(crs.get());
   axes_ = {axis_of(crs.get(), 0), axis_of(crs.get(), 1)};
   const Object as_drawn = own(proj_normalize_for_visualization(context(), crs.get()));
   north_first_ = as_drawn && axis_of(as_drawn.get(), 0) != axes_[0];
@@ -131,6 +152,38 @@ std::optional<Vertex> Projection::to_degrees(Vertex v) const {
   if (std::abs(image->y) > 90 - 1e-6) return image;  // a pole, which may be infinitely far
   const std::optional<Vertex> back = from_degrees(*image);
   return back && std::hypot(back->x - v.x, back->y - v.y) < size / 10 ? image : std::nullopt;
+}
+
+Projection::Sample Projection::try_sample(Vertex v) const {
+  if (angular_) v = {std::clamp(v.x, -turn_, turn_), std::clamp(v.y, -turn_ / 4, turn_ / 4)};
+  const std::optional<Vertex> image = to_degrees(v);
+  if (!image || std::abs(image->y) > kMaxLatitude) return Sample::kDoubtful;
+  return is_interrupted_ && std::abs(image->y) < kNarrowGapLatitude ? Sample::kDoubtful
+                                                                    : Sample::kPlaced;
+}
+
+// The edge of a projection's domain may bulge in between two points, so the next ones count too.
+bool Projection::surely_places(const Bounds& box) const {
+  const double step = kLatticeStepMetres / metres_per_unit();
+  if (!Bounds{0, 0, 0, 0}.grown((kLatticeReach - 3) * step).holds(box)) return false;
+  const auto index_below = [step](double value) {
+    return static_cast<int>(value / step + kLatticeReach);
+  };
+  const Box<int> points{index_below(box.min_x) - 1, index_below(box.min_y) - 1,
+                        index_below(box.max_x) + 2, index_below(box.max_y) + 2};
+  if ((points.width() + 1) * (points.height() + 1) > kMostLatticePoints) return false;
+
+  if (lattice_.empty()) lattice_.resize(2 * kLatticeReach);
+  for (int y = points.min_y; y <= points.max_y; y++) {
+    std::vector<Sample>& row = lattice_[y];
+    if (row.empty()) row.resize(2 * kLatticeReach, Sample::kUntried);
+    for (int x = points.min_x; x <= points.max_x; x++) {
+      if (row[x] == Sample::kUntried)
+        row[x] = try_sample({(x - kLatticeReach) * step, (y - kLatticeReach) * step});
+      if (row[x] == Sample::kDoubtful) return false;
+    }
+  }
+  return true;
 }
 
 Projection::~Projection() {

@@ -32,6 +32,14 @@ class Projection {
   std::optional<Vertex> to_degrees(Vertex v) const;
   std::optional<Vertex> from_degrees(Vertex v) const { return transform(from_degrees_, v); }
 
+  // Whether to_degrees() gives a place on the Earth to all of a box. False means only that there is
+  // doubt. It judges by a lattice of points in and around the box, and remembers them, so that it
+  // seldom calls PROJ.
+  bool surely_places(const Bounds& box) const;
+
+  // A key for caches: no other projection of this process has it, and it is never 0.
+  uint64_t serial() const { return serial_; }
+
   // Whether its coordinates are a longitude and a latitude, about the Earth's own poles.
   bool angular() const { return angular_; }
 
@@ -50,9 +58,12 @@ class Projection {
   bool north_first() const { return north_first_; }
 
  private:
+  enum class Sample : uint8_t { kUntried, kPlaced, kDoubtful };
+
   Projection() = default;
   bool define(const std::string& definition);
   bool follows_graticule() const;
+  Sample try_sample(Vertex v) const;
   static std::optional<Vertex> transform(PJconsts* operation, Vertex v);
 
   PJconsts* to_degrees_ = nullptr;
@@ -63,6 +74,9 @@ class Projection {
   double turn_ = 0;
   std::array<std::string, 2> axes_;
   bool north_first_ = false;
+  bool is_interrupted_ = false;
+  uint64_t serial_ = 0;
+  mutable std::vector<std::vector<Sample>> lattice_;  // by row; a row is empty until it is needed
 };
 
 }  // namespace maptile

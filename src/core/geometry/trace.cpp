@@ -8,10 +8,8 @@
 namespace maptile {
 namespace {
 
-constexpr double kStepMetres = 1000;
 constexpr double kStepAngle = kStepMetres / 6400000;  // the ellipsoid's flattest part
 constexpr double kPoleLatitude = 90 - 1e-11;
-constexpr int64_t kMaxRingTurns = 16;
 constexpr double kStepsRoundEquator = 40000;
 
 // Follows segments that are straight in another projection, or great circles.

@@ -8,6 +8,12 @@
 
 namespace maptile {
 
+// A segment that is curved on the map is followed in steps of this length.
+constexpr double kStepMetres = 1000;
+
+// The most times that a ring may wind round the world.
+constexpr int64_t kMaxRingTurns = 16;
+
 // The most points that following a geometry's segments may add to it.
 constexpr size_t kMaxTracedSteps = size_t{1} << 23;
 

@@ -5,8 +5,10 @@
 
 #include "core/base/interrupt.h"
 #include "core/cover/cover.h"
+#include "core/geometry/placement.h"
 #include "core/map/extent.h"
 #include "pg/planner/search_box.h"
+#include "pg/render/feature_reader.h"
 #include "pg/support/catalog.h"
 #include "pg/support/geometry_io.h"
 #include "pg/support/shape_cache.h"
@@ -88,8 +90,11 @@ class Filter {
     // The stored box is enough, unless it hints that the feature has no place on the map, or is so
     // near that an arc might reach in.
     const SearchArea& area = query.in_srid(*srid).area();
-    if (header.box && is_surely_placed(*header.box, crs, area)) {
-      if (area.overlaps(*header.box)) return true;
+    if (header.box && looks_placed(*header.box, crs)) {
+      if (area.overlaps(*header.box)) {
+        if (!is_surely_placed(*header.box, crs)) reader_.read(query.feature, *srid, query.matrix);
+        return true;
+      }
       if (!area.overlaps(header.box->grown(gserialized::kArcOvershoot))) return false;
     }
     Bounds box;
@@ -98,30 +103,33 @@ class Filter {
       for (size_t i = 0; i < part.size; i++) {
         poll_interrupt_at(i);
         const Vertex v = part[i];
-        if (!is_surely_placed({v.x, v.y, v.x, v.y}, crs, area)) crs.throw_no_place(v);
+        if (!looks_placed({v.x, v.y, v.x, v.y}, crs)) crs.throw_no_place(v);
         box.add(v);
       }
     }
-    return !box.empty() && area.overlaps(box);
+    if (box.empty() || !area.overlaps(box)) return false;
+    if (!crs.direct()) check_place(geometry_, crs);
+    return true;
   }
 
-  // Projecting every feature would make this filter slow, so PROJ is asked only where there is
-  // doubt.
-  static bool is_surely_placed(const Bounds& box, const Crs& crs, const SearchArea& area) {
-    if (crs.projection == nullptr) return crs.reach().holds(box);
-    const double unit = crs.projection->unit();
-    const Bounds scaled{box.min_x * unit, box.min_y * unit, box.max_x * unit, box.max_y * unit};
-    if (crs.projection->angular()) return crs.reach().holds(scaled);
-    if (!area.widened && Bounds{0, 0, 0, 0}.grown(kMaxEasting).holds(scaled)) return true;
-    return crs.projection->to_degrees(box.low()) && crs.projection->to_degrees(box.high());
+  // Only a feature near the tile is put to the full test. This quick one is for the rest, so that a
+  // table in the wrong SRID still draws a warning.
+  static bool looks_placed(const Bounds& box, const Crs& crs) {
+    const Projection* const projection = crs.projection;
+    if (projection == nullptr) return crs.reach().holds(box);
+    if (projection->angular()) return is_in_range(box, crs);
+    return Bounds{0, 0, 0, 0}.grown(kMaxEasting / projection->unit()).holds(box) ||
+           (projection->to_degrees(box.low()) && projection->to_degrees(box.high()));
   }
 
   static bool point_overlaps(Vertex v, const Crs& crs, const Query& query) {
     const SearchArea& area = query.in_srid(crs.srid).area();
     if (area.widened) return query.covers_point(crs.locate(v));
     const Bounds box{v.x, v.y, v.x, v.y};
-    if (!is_surely_placed(box, crs, area)) crs.throw_no_place(v);
-    return area.overlaps(box);
+    if (!looks_placed(box, crs)) crs.throw_no_place(v);
+    if (!area.overlaps(box)) return false;
+    if (crs.projection != nullptr && !is_surely_placed(box, crs)) crs.to_degrees(v);
+    return true;
   }
 
   // The index of a column that does not declare its SRID is searched with the box for any datum.
@@ -137,6 +145,7 @@ class Filter {
   GeographyBox in_any_datum_;
   BadFeatureGuard guard_;
   Geometry geometry_;
+  FeatureReader reader_;  // checks a large feature's place once, and remembers the answer
   ShapeCache shapes_;
 };
 

@@ -41,6 +41,7 @@ const Feature& FeatureReader::read(Datum datum, int32_t assumed_srid, const Tile
   }
   feature_.index = cached_ ? &cached_->index : nullptr;
   feature_.crs = find_crs(srid_to_read(geometry.srid, assumed_srid), geometry.geodetic, matrix);
+  feature_.check_place();
   return feature_;
 }
 

@@ -13,7 +13,7 @@ class FeatureReader {
  public:
   // The result lasts until the next call, and may point into the datum or the current memory
   // context. With no SRID it takes `assumed_srid`. `matrix` is null for Web Mercator. Throws
-  // NoPlace.
+  // NoPlace, as Feature::check_place() does.
   const Feature& read(Datum datum, int32_t assumed_srid, const TileMatrix* matrix);
 
  private:
