@@ -14,12 +14,6 @@ constexpr int kRecentBits = 18;
 // The box of a feature under this share of a tile's side seldom has a tile that its shape has not.
 constexpr int64_t kSmallShare = 8;
 
-// A margin of one world reaches everything already.
-MapBox grown_box(Tile tile, double margin) {
-  const auto whole_world = static_cast<double>(tiles_across(tile.z));
-  return map_box(tile).grown(margin_units(std::min(margin, whole_world), tile.z));
-}
-
 Verdict verdict_of(const ShapeQuery::View& view) {
   return view.filled ? Verdict::kAll : view.size > 0 ? Verdict::kSome : Verdict::kNone;
 }
@@ -42,16 +36,22 @@ void stroke_level_edges(MapGeometry& feature) {
 
 }  // namespace
 
-TileJudge::TileJudge(const ShapeIndex& shape, double margin)
-    : margin_(margin), query_(shape, grown_box(kRoot, margin), true) {
+TileJudge::TileJudge(const ShapeIndex& shape, double margin, int64_t padding)
+    : margin_(margin), padding_(padding), query_(shape, grown_box(kRoot), true) {
   views_[0] = query_.window();
+}
+
+// A margin of one world reaches everything already.
+MapBox TileJudge::grown_box(Tile tile) const {
+  const auto whole_world = static_cast<double>(tiles_across(tile.z));
+  return map_box(tile).grown(margin_units(std::min(margin_, whole_world), tile.z) + padding_);
 }
 
 Verdict TileJudge::judge(Tile tile) {
   int zoom = std::min(tile.z, last_.z);
   while (ancestor(tile, zoom) != ancestor(last_, zoom)) zoom--;
   for (; zoom < tile.z && verdict_of(views_[zoom]) == Verdict::kSome; zoom++)
-    views_[zoom + 1] = query_.narrow(views_[zoom], grown_box(ancestor(tile, zoom + 1), margin_));
+    views_[zoom + 1] = query_.narrow(views_[zoom], grown_box(ancestor(tile, zoom + 1)));
   last_ = ancestor(tile, zoom);
   return verdict_of(views_[zoom]);
 }
@@ -74,14 +74,14 @@ void Occupancy::add(MapPoint point, const Reach& reach) {
 
 void Occupancy::add(MapGeometry feature, const Reach& reach) {
   if (feature.paths.empty()) return;
-  const MapBox box = feature.bounds();
+  const MapBox box = feature.bounds().grown(feature.stray);
   const auto& north = feature.holds_north;
   if (std::max(box.width(), box.height()) <= tile_side(reach.max_zoom) / kSmallShare &&
       reach.margin <= 1 && std::find(north.begin(), north.end(), true) == north.end()) {
     return add_box(box, reach);
   }
   stroke_level_edges(feature);
-  TileJudge judge(ShapeIndex(feature), reach.margin);
+  TileJudge judge(ShapeIndex(feature), reach.margin, feature.stray);
   descend(judge, kRoot, reach);
 }
 

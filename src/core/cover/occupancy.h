@@ -4,7 +4,7 @@
 //   for (each feature) occupancy.add(feature, {min_zoom, max_zoom, margin});
 //
 // It reports every tile of a feature's cover with that margin, and for a small feature those of its
-// box. Work follows outlines, and memory is fixed.
+// box. A feature's stray is added to the margin. Work follows outlines, and memory is fixed.
 #pragma once
 
 #include <array>
@@ -22,13 +22,17 @@ class TileJudge {
  public:
   enum class Verdict { kNone, kSome, kAll };
 
-  // Each tile is grown by `margin` of its side. kAll holds for all the tiles below it too.
-  TileJudge(const ShapeIndex& shape, double margin);
+  // Each tile is grown by `margin` of its side, and then by `padding` map units. kAll holds for all
+  // the tiles below it too.
+  TileJudge(const ShapeIndex& shape, double margin, int64_t padding = 0);
 
   Verdict judge(Tile tile);
 
  private:
+  MapBox grown_box(Tile tile) const;
+
   double margin_;
+  int64_t padding_;
   ShapeQuery query_;
   Tile last_{0, 0, 0};
   std::array<ShapeQuery::View, kMaxZoom + 1> views_{};  // of last_ and its ancestors

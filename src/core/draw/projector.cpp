@@ -23,7 +23,8 @@ void Projector::reset(const TileFrame& frame) {
   frame_ = frame;
   transform_ = GridTransform::of(frame);
   const double widest = kWidestMarginInWorlds * static_cast<double>(tiles_across(frame.tile.z));
-  window_ = map_box(frame.tile).grown(margin_units(std::min(frame.margin(), widest), frame.tile.z));
+  window_ = map_box(frame.tile)
+                .grown(margin_units(std::min(frame.snapping_margin(), widest), frame.tile.z));
   window_key_.reset();
 }
 
@@ -48,9 +49,9 @@ void Projector::find_window(const Crs& crs) {
   const std::tuple key{crs.srid, crs.matrix != nullptr ? crs.matrix->serial() : 0, crs.direct()};
   if (window_key_ == key) return;
   if (crs.direct()) {
-    direct_window_ = native_bounds(frame_->tile, frame_->margin(), crs);
+    direct_window_ = native_bounds(frame_->tile, frame_->snapping_margin(), crs);
   } else {
-    foreign_window_ = search_area(frame_->tile, frame_->margin(), crs);
+    foreign_window_ = search_area(frame_->tile, frame_->snapping_margin(), crs);
   }
   window_key_ = key;
 }

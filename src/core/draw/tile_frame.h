@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/draw/drawing.h"
-#include "core/map/mercator.h"
+#include "core/map/tile_matrix.h"
 
 namespace maptile {
 
@@ -18,8 +18,20 @@ struct TileFrame {
             check_range("buffer", buffer, 0, kLargest)};
   }
 
-  // The margin beyond which nothing can snap into the buffer.
-  double margin() const { return (buffer + 0.5) / extent; }
+  // How far outside the tile a feature can matter, as a share of the tile's side. Whatever is
+  // wholly beyond it leaves the tile's bytes as they are, so selecting rows, listing occupied tiles
+  // and expiring cached ones all go by this one number.
+  //
+  // Snapping moves a vertex by up to half a unit, into the buffer. Before that, on another grid, a
+  // curve has been replaced by chords that stray by kChordTolerance at their middles, and by a
+  // little more elsewhere. Nothing else reaches further. A shape is cut to the buffer before it is
+  // simplified, a speck stands only for a shape that is in the buffer, a label lies on its feature,
+  // and only what is drawn competes for a cell or counts in a cluster.
+  double margin() const { return snapping_margin() + 4 * kChordTolerance; }
+
+  // The part of that which is for snapping. It is where drawing stops following a feature, and is
+  // too narrow for any other use.
+  double snapping_margin() const { return (buffer + 0.5) / extent; }
 
   GridBox square() const { return {0, 0, extent, extent}; }
   GridBox buffered() const { return square().grown(buffer); }

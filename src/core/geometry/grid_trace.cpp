@@ -13,8 +13,6 @@ namespace {
 
 constexpr double kAny = std::numeric_limits<double>::max();
 
-// A drawn chord strays from its curve by this share of a tile at the most.
-constexpr double kDrawingTolerance = 0x1p-15;
 constexpr double kCoverToleranceMetres = 0.25;
 
 struct ChartGeometry : Paths<double> {
@@ -179,7 +177,7 @@ void trace_into_plane(const Geometry& geometry, const Crs& crs, const std::optio
 
   const MatrixLayout& layout = matrix.layout();
   double tolerance =
-      layout.cell_size * std::min(layout.pixels.x, layout.pixels.y) * kDrawingTolerance;
+      layout.cell_size * std::min(layout.pixels.x, layout.pixels.y) * kChordTolerance;
   if (!focus)
     tolerance =
         std::min(tolerance, kCoverToleranceMetres / crs.plane->projection().metres_per_unit());

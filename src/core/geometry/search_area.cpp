@@ -3,13 +3,11 @@
 #include <cfloat>
 #include <vector>
 
+#include "core/geometry/trace.h"
 #include "core/map/extent.h"
 
 namespace maptile {
 namespace {
-
-// A straight step of 1 km strays less than this from the curve that it follows.
-constexpr double kStrayMetres = 0.5;
 
 // The box, and those of its copies a period away that begin within `reach` of 0.
 SearchArea with_copies(Bounds box, double period, double reach) {

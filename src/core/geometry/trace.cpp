@@ -245,6 +245,27 @@ void copy_straight(const Part& part, const Crs& crs, MapGeometry& out) {
   out.holds_north.push_back(false);
 }
 
+// A step that is straight on the ground bows by up to pi / 4 * length^2 / kWorld on the map.
+// Another projection's straight lines bend too, which the factor of 4 allows for.
+int64_t stray_on_map(const MapGeometry& traced) {
+  constexpr double kGreatestScale = 12;  // of the map against the ground, at its top and bottom
+  constexpr double kMost = kStrayMetres * kGreatestScale * 0x1p52 / kHalfWorldMetres;
+  int64_t longest = 0;
+  for (const MapGeometry::Path& path : traced.paths) {
+    for (size_t i = path.begin + 1; i < path.end; i++) {
+      const MapBox step = MapBox::around(traced.points[i - 1], traced.points[i]);
+      longest = std::max(longest, step.width() + step.height());
+    }
+  }
+  const auto length = static_cast<double>(longest);
+  return static_cast<int64_t>(std::min(kPi * length * length / 0x1p53, kMost));
+}
+
+int64_t stray_on_matrix(const Crs& crs) {
+  const double map_metres = crs.matrix->map_width() * crs.plane->projection().metres_per_unit();
+  return static_cast<int64_t>(std::min(kStrayMetres / map_metres, 1.0) * 0x1p53);
+}
+
 }  // namespace
 
 MapGeometry trace(const Geometry& geometry, const Crs& crs, const std::optional<MapBox>& focus) {
@@ -253,6 +274,7 @@ MapGeometry trace(const Geometry& geometry, const Crs& crs, const std::optional<
   if (crs.matrix != nullptr) out.matrix_box = crs.matrix->box();
   if (crs.plane != nullptr) {
     trace_into_plane(geometry, crs, focus, out);
+    if (!focus && out.points.size() > out.paths.size()) out.stray = stray_on_matrix(crs);
     return out;
   }
   out.wraps = !crs.straight();
@@ -265,6 +287,7 @@ MapGeometry trace(const Geometry& geometry, const Crs& crs, const std::optional<
       copy_straight(part, crs, out);
     }
   }
+  if (!focus && out.wraps && !crs.geodetic) out.stray = stray_on_map(out);
   return out;
 }
 

@@ -11,6 +11,9 @@ namespace maptile {
 // A segment that is curved on the map is followed in steps of this length.
 constexpr double kStepMetres = 1000;
 
+// A straight step strays less than this from the curve that it follows.
+constexpr double kStrayMetres = 0.5;
+
 // The most times that a ring may wind round the world.
 constexpr int64_t kMaxRingTurns = 16;
 
@@ -30,6 +33,10 @@ struct MapGeometry : Paths<int64_t> {
   // For each path: whether it is a ring that holds what lies north of the map. On a matrix that is
   // a ring which is inside out, and so holds all that is far away.
   std::vector<bool> holds_north;
+
+  // A tile follows a curved segment by other steps than these, since it starts from its own edges.
+  // What it draws is within this many map units of these paths. It is 0 if trace() had a focus.
+  int64_t stray = 0;
 
   // How many times a ring goes round the world eastwards.
   int64_t turns(const Path& ring) const {

@@ -15,6 +15,10 @@
 
 namespace maptile {
 
+// A segment of another SRID is curved on a matrix, and is drawn as chords that stray from it by
+// this share of a tile.
+constexpr double kChordTolerance = 0x1p-15;
+
 // A level as its definition gives it.
 struct MatrixLayout {
   int level;
