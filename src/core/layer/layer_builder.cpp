@@ -65,16 +65,27 @@ void LayerBuilder::add_verbatim(const Drawing& drawing, Row& row) {
 // How far east the copy of a position is that the tile is nearest to.
 int64_t LayerBuilder::shift_to_tile(MapPoint p, const Crs& crs) const {
   if (!crs.repeats()) return 0;
-  if (p.x == kWorld) return nearest_copy(p.x - 1, inside_.centre().x) - p.x;  // the last column's
-  const int64_t away = p.x - inside_.centre().x;
-  return std::abs(away) < kWorld / 2 ? 0 : nearest_copy(p.x, inside_.centre().x + 1) - p.x;
+  const int64_t middle = inside_.centre().x + 1;
+  const int64_t owned = p.x == kWorld ? p.x - 1 : p.x;  // 180 degrees is in the last column
+  return (std::abs(owned - middle) < kWorld / 2 ? owned : nearest_copy(owned, middle)) - p.x;
+}
+
+// Web Mercator's first and last rows own what is beyond them. Data that was clamped to a rounded
+// latitude, such as 85.05112878, lies just there, and snaps onto the map's rim.
+int64_t LayerBuilder::held_to_map(int64_t y, const Crs& crs) const {
+  const int64_t held = std::clamp<int64_t>(y, 0, kWorld - 1);
+  if (held == y || crs.matrix != nullptr) return y;
+  return std::abs(y - held) < tile_side(spec_.frame.tile.z) / spec_.frame.extent / 2 ? held : y;
 }
 
 void LayerBuilder::add_position(MapPoint point, const Crs& crs, float size, Row& row,
                                 FeatureDrawer& drawer) {
-  const MapPoint anchor{point.x + shift_to_tile(point, crs), point.y};
+  // Such a point must not snap in from a neighbour: with no buffer, just one tile has it.
+  const bool has_one_owner = spec_.labels || spec_.has_totals();
+  const MapPoint anchor{point.x + shift_to_tile(point, crs),
+                        has_one_owner ? held_to_map(point.y, crs) : point.y};
   const bool is_inside = inside_.holds(anchor);
-  if (spec_.labels && !is_inside) return;  // with no buffer, just one tile has each label
+  if (has_one_owner && !is_inside) return;
   Candidate candidate;
   candidate.cell = cells_.key_of(anchor, 0);
   candidate.size = size;
@@ -86,6 +97,8 @@ void LayerBuilder::add_position(MapPoint point, const Crs& crs, float size, Row&
 void LayerBuilder::add_part(const Feature& feature, int dimension, Row& row,
                             FeatureDrawer& drawer) {
   const FeatureSize measured = drawer.measure(feature, dimension);
+  if (dimension == 0 && measured.is_bounded && measured.box.low() == measured.box.high())
+    return add_position(measured.anchor, feature.crs, 0, row, drawer);
   const int64_t east = shift_to_tile(measured.anchor, feature.crs);
   Candidate candidate;
   candidate.cell = cells_.key_of({measured.anchor.x + east, measured.anchor.y}, dimension);

@@ -75,6 +75,7 @@ class LayerBuilder {
   void add_part(const Feature& feature, int dimension, Row& row, FeatureDrawer& drawer);
   void add_position(MapPoint point, const Crs& crs, float size, Row& row, FeatureDrawer& drawer);
   int64_t shift_to_tile(MapPoint p, const Crs& crs) const;
+  int64_t held_to_map(int64_t y, const Crs& crs) const;
   template <typename Draw>
   void offer(Candidate& candidate, bool is_inside, Row& row, FeatureDrawer& drawer, Draw draw);
   bool is_oversized(Row& row) const;

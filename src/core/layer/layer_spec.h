@@ -30,6 +30,9 @@ struct LayerSpec {
   uint32_t column_count = 0;
   std::vector<SumType> sums;
 
+  // Whether features carry counts or sums, in which each point must be in one tile only.
+  bool has_totals() const { return cluster || !sums.empty(); }
+
   int finest_depth() const {
     return spacing > 0 ? Cells(frame).depth_of_side(spacing) : kFullDepth;
   }

@@ -35,7 +35,7 @@ class LayerWriter {
         ++stand_in;
       }
       if (commands.empty()) continue;
-      if (is_point(candidate) && (is_thinned || spec_.cluster))
+      if (is_point(candidate) && (is_thinned || spec_.has_totals()))
         commands = held_to_cell(candidate, commands);
       tag_tallies(kept);
       encoder_.add(store_[candidate.feature], commands, tally_tags_);
@@ -85,22 +85,31 @@ class LayerWriter {
     return drawing_commands();
   }
 
-  // Rounding must not carry a point out of the pixel or the tile whose rows it stands for.
+  // Rounding must not carry a point out of the pixel or the tile whose rows it stands for. At the
+  // lowest zooms it may also be drawn a world away, and must not be rounded into the tile there.
   std::string_view held_to_cell(const Candidate& candidate, std::string_view commands) {
     const int depth =
         selection_.depth == kFullDepth ? 0 : std::min(kPixelDepth, cells_.depth_of_side(2));
-    const Box<int64_t> cell = cells_.box_of(Cells::index_of(candidate.cell, depth), depth);
-    read_commands(commands, 0, drawing_);
-    bool moved = false;
-    for (GridPoint& p : drawing_.points) {
-      if (!cell.holds(Point<int64_t>{p.x, p.y})) continue;
-      for (const auto& [at, end] : {std::pair{&p.x, cell.max_x}, std::pair{&p.y, cell.max_y}}) {
-        if (*at != end || *at == -spec_.frame.buffer) continue;
-        --*at;
-        moved = true;
+    const Box<int64_t> own = cells_.box_of(Cells::index_of(candidate.cell, depth), depth);
+    const int64_t world = spec_.frame.extent * tiles_across(spec_.frame.tile.z);
+    read_commands(commands, 0, copies_);
+    drawing_.clear();
+    for (GridPoint p : copies_.points) {
+      int64_t worlds = 0;
+      if (copies_.points.size() > 1) {
+        const double east = p.x - cells_.position_of(candidate.cell).x;
+        worlds = std::llround(east / static_cast<double>(world));
       }
+      if (worlds != 0 && spec_.frame.buffer == 0 && spec_.has_totals()) continue;
+      const Box<int64_t> cell = own.shifted(worlds * world);
+      if (cell.holds(Point<int64_t>{p.x, p.y})) {
+        if (p.x == cell.max_x && p.x != -spec_.frame.buffer) p.x--;
+        if (p.y == cell.max_y && p.y != -spec_.frame.buffer) p.y--;
+      }
+      drawing_.points.push_back(p);
+      drawing_.end_path(PartKind::kPoint);
     }
-    return moved ? drawing_commands() : commands;
+    return drawing_.points == copies_.points ? commands : drawing_commands();
   }
 
   void tag_tallies(uint32_t kept) {
@@ -125,6 +134,7 @@ class LayerWriter {
 
   std::vector<StandIn> stand_ins_;
   std::vector<Tag> tally_tags_;
+  Drawing copies_;
   Drawing drawing_;
   std::vector<char> commands_;
 };
