@@ -21,8 +21,9 @@ struct TestRow final : Row {
   SortKey rank(FeatureStore&) override { return {score / 4, SortKey::kNoBytes, score < 4}; }
   uint32_t weight() override { return name_size; }
   const ExactSum* terms() override { return &term; }
-  void describe(FeatureStore& store) override {
+  bool describe(FeatureStore& store, size_t /*most_bytes*/) override {
     store.add_attribute(0, store.text(std::string(name_size, 'n')));
+    return true;
   }
 };
 

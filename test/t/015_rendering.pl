@@ -118,6 +118,53 @@ SELECT peak_mb() - :before < 100;
 SQL
 }
 
+# Each value has about 100 MB, or text that would. They are made by one session and read by another.
+query(<<'SQL');
+CREATE EXTENSION hstore;
+CREATE TYPE page AS (number integer, words text);
+CREATE FUNCTION letters(size integer) RETURNS text STABLE RETURN repeat(repeat('x', 1000), size / 1000);
+CREATE FUNCTION members(pattern text, size integer) RETURNS text
+  RETURN (SELECT '{' || string_agg(format(pattern, i), ',') || '}' FROM generate_series(1, size) i);
+SQL
+my @values = (
+    [ 'a bytea',                 '{}',                             30,  'letters(100000000)::bytea' ],
+    [ 'a text that ranks',       '{"rank": "v", "order_by": "v"}', 30,  'letters(100000000)' ],
+    [ 'an array',                '{}',                             30,  'array_fill(letters(1000), ARRAY[100000])' ],
+    [ 'an array of nulls',       '{}',                             60,  'array_fill(NULL::boolean, ARRAY[100000000])' ],
+    [ 'a composite',             '{}',                             30,  '(1, letters(100000000))::page' ],
+    [ 'a JSON string',           '{}',                             30,  'to_json(letters(100000000))' ],
+    [ 'a jsonb string',          '{}',                             30,  'to_jsonb(letters(100000000))' ],
+    [ 'an hstore',               '{}',                             150, q{hstore('k', letters(100000000))} ],
+    [ 'a nested jsonb',          '{}', 150, q{jsonb_build_object('k', ARRAY[letters(100000000)])} ],
+    [ 'JSON of many members',    '{}', 150, q{members('"%s": "abcdefghijklmnopqrstuvwxyz0123456"', 2200000)::json} ],
+    [ 'a jsonb of long members', '{}', 150, q{members('"%1$s": "%1$s' || letters(400000) || '"', 250)::jsonb} ],
+    [ 'a jsonb of long numbers', '{}', 30,  q{members('"%1$s": [%1$se131000]', 800)::jsonb} ],
+);
+for my $case (@values) {
+    my ( $name, $options, $most, $value ) = @{$case};
+    query(<<"SQL");
+DROP TABLE IF EXISTS papers;
+CREATE TABLE papers AS SELECT 'huge' AS name, $value AS v, ST_Point(1, 1, 4326) AS geom;
+INSERT INTO papers VALUES ('good', NULL, 'SRID=4326;POINT(2 2)');
+SQL
+    is( passed_over( $options, $most ), "good\nt", "$name is passed over in under $most MB" );
+}
+query(
+    q{DROP TABLE papers; CREATE TABLE papers AS SELECT 'huge' AS name, letters(100000000) AS v, ST_Point(1, 1) AS geom}
+);
+is( passed_over( '{"columns": ["name"], "rank": "v", "order_by": "v"}', 150 ), "huge\nt", 'a long text only ranks' );
+
+# The names in the tile, and whether drawing it took less than so many megabytes.
+sub passed_over {
+    my ( $options, $most ) = @_;
+    return query(<<"SQL");
+SET client_min_messages = error;
+SELECT tile_render('rivers', '9/0/0') AS loaded, peak_mb() AS before \\gset
+SELECT properties ->> 'name' FROM tile_features(tile_render('papers', '0/0/0', '$options'));
+SELECT peak_mb() - :before < $most;
+SQL
+}
+
 my $cancels = <<'SQL' x 10;
 SELECT tile_render('endless', '0/0/0');
 SELECT tile_render_agg(e, '0/0/0') FROM endless e;

@@ -93,6 +93,25 @@ class Reader {
 
   std::string_view rest() const { return rest_; }
 
+  // Uses the reader up. PostGIS writes an empty collection without looking at its members.
+  bool has_geojson() {
+    const auto is_simple = [](uint32_t type) { return type < kCollection || type == kTriangle; };
+    const auto [type, count] = load<std::array<uint32_t, 2>>(take(8));
+    if (type != kCollection) return is_simple(type) || type == kTin;
+    bool are_simple = true;
+    bool are_empty = true;
+    Geometry member;
+    for (uint32_t i = 0; i < count; i++) {
+      poll_interrupt_at(i);
+      const char* const start = rest_.data();
+      member.parts.clear();
+      read_member(member, 1);
+      are_simple = are_simple && is_simple(load<uint32_t>(start));
+      are_empty = are_empty && member.parts.empty();
+    }
+    return are_simple || are_empty;
+  }
+
   // Appends a member unless it is empty, and tells which. read_member() must have accepted it.
   bool copy_member(std::string& out, Geometry& scratch) {
     poll_interrupt_at(copied_++);
@@ -238,6 +257,14 @@ std::string without_empty_members(std::string_view bytes) {
   Geometry scratch;
   reader.copy_member(out, scratch);
   return out;
+}
+
+bool has_geojson(std::string_view bytes) {
+  try {
+    return Reader(bytes).has_geojson();
+  } catch (const NoPlace&) {
+    return false;
+  }
 }
 
 float round_down(double value) {

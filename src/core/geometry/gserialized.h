@@ -37,6 +37,10 @@ void read(std::string_view bytes, Geometry& out);
 // A copy with no empty member at any depth, of a value in which read() found a part.
 std::string without_empty_members(std::string_view bytes);
 
+// Whether PostGIS can write it as GeoJSON, which has no curves, no polyhedral surfaces and no
+// collections within collections. It does not throw.
+bool has_geojson(std::string_view bytes);
+
 struct LonePoint {
   int32_t srid;
   Vertex vertex;

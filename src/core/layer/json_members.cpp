@@ -23,34 +23,38 @@ void append_utf8(uint32_t code, std::string& out) {
   for (int i = more - 1; i >= 0; i--) out += static_cast<char>(0x80 | (code >> 6 * i & 0x3F));
 }
 
+// Whether an odd number of backslashes come before this place.
+bool is_escaped(std::string_view text, size_t at) {
+  size_t first = at;
+  while (first > 0 && text[first - 1] == '\\') first--;
+  return (at - first) % 2 != 0;
+}
+
 }  // namespace
 
-bool split_json_object(std::string_view text, std::vector<JsonMember>& members) {
-  members.clear();
-  text = trimmed(text);
-  if (text.empty() || text[0] != '{') return false;
-  std::string_view key;
-  size_t start = 1;
+JsonMembers::JsonMembers(std::string_view object) : unread_(trimmed(object)) {
+  unread_ = unread_.size() < 2 ? "" : unread_.substr(1, unread_.size() - 2);
+}
+
+std::optional<JsonMember> JsonMembers::previous() {
+  const std::string_view text = unread_;
+  std::optional<size_t> colon;
   size_t depth = 0;
   bool is_quoted = false;
-  for (size_t at = 0; at < text.size(); at++) {
-    poll_interrupt_at(at);
-    const char c = text[at];
-    if (is_quoted || c == '"') {
-      is_quoted = is_quoted != (c == '"');
-      if (c == '\\') at++;
-    } else if (c == '{' || c == '[') {
-      depth++;
-    } else if (depth == 1 && (c == ':' || c == ',' || c == '}')) {
-      const std::string_view piece = trimmed(text.substr(start, at - start));
-      if (c == ':') key = piece;
-      if (c != ':' && !piece.empty()) members.push_back({key, piece});
-      start = at + 1;
-    } else if (c == '}' || c == ']') {
-      depth--;
-    }
+  size_t start = text.size();
+  for (; start > 0; start--) {
+    poll_interrupt_at(start);
+    const char c = text[start - 1];
+    if (c == '"' && !is_escaped(text, start - 1)) is_quoted = !is_quoted;
+    if (is_quoted) continue;
+    if (c == '}' || c == ']') depth++;
+    if (c == '{' || c == '[') depth--;
+    if (depth == 0 && c == ':') colon = start - 1;
+    if (depth == 0 && c == ',') break;
   }
-  return true;
+  unread_ = text.substr(0, start > 0 ? start - 1 : 0);
+  if (!colon) return std::nullopt;
+  return JsonMember{trimmed(text.substr(start, *colon - start)), trimmed(text.substr(*colon + 1))};
 }
 
 std::string unquote_json(std::string_view quoted) {

@@ -58,7 +58,7 @@ void LayerBuilder::add_verbatim(const Drawing& drawing, Row& row) {
   if (drawing.paths.empty()) return;
   FeatureStore& store = thinner_.store();
   store.add(drawing);
-  row.describe(store);
+  row.describe(store, SIZE_MAX);
   check_layer_size(store.least_bytes());
 }
 
@@ -150,8 +150,11 @@ bool LayerBuilder::is_oversized(Row& row) const {
   FeatureStore store(spec_.keys);
   const Drawing point{{{0, 0}}, {{0, 1, PartKind::kPoint}}};
   store.add(point);
-  row.describe(store);
-  return !fits_alone(store);
+  return !row.describe(store, most_bytes()) || !fits_alone(store);
+}
+
+size_t LayerBuilder::most_bytes() const {
+  return spec_.max_bytes != 0 ? spec_.max_bytes : kLargestLayer;
 }
 
 bool LayerBuilder::fits_alone(FeatureStore& store) const {
@@ -166,9 +169,12 @@ uint32_t LayerBuilder::store_feature(const Drawing& drawing, Row& row, FeatureDr
   FeatureStore& store = thinner_.store();
   const uint32_t feature = store.add(drawing);
   if (drawing.paths.empty()) return feature;
-  row.describe(store);
-  if (!fits_alone(store) || drawing.points.size() + drawing.paths.size() > kMostVertices)
+  if (!row.describe(store, most_bytes())) {
+    oversized_count_++;
+    store.redraw({});
+  } else if (!fits_alone(store) || drawing.points.size() + drawing.paths.size() > kMostVertices) {
     shrink_last(drawing, drawer);
+  }
   return feature;
 }
 

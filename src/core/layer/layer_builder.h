@@ -27,8 +27,9 @@ class Row {
   // Its values in the columns that are summed.
   virtual const ExactSum* terms() = 0;
 
-  // Gives the store's last feature its id, its attributes and its value in `order_by`.
-  virtual void describe(FeatureStore& store) = 0;
+  // Gives the store's last feature its id, its attributes and its value in `order_by`. It may give
+  // up and return false, once it knows that they take over `most_bytes` in any layer.
+  virtual bool describe(FeatureStore& store, size_t most_bytes) = 0;
 
  protected:
   ~Row() = default;
@@ -60,6 +61,9 @@ class LayerBuilder {
   size_t oversized_count() const { return oversized_count_; }
 
   const LayerSpec& spec() const { return spec_; }
+
+  // The layer's max_bytes, or if it has none the size of the largest layer that there can be.
+  size_t most_bytes() const;
 
   void shrink() { thinner_.shrink(); }
 

@@ -4,11 +4,13 @@
 #include <cmath>
 #include <variant>
 
+#include "core/base/ascii.h"
 #include "core/base/interrupt.h"
 #include "core/layer/json_members.h"
 #include "pg/render/canonical_text.h"
+#include "pg/render/text_forecast.h"
 #include "pg/support/foreign_text.h"
-#include "pg/support/geometry_io.h"
+#include "pg/support/toast.h"
 
 extern "C" {
 #include "utils/json.h"
@@ -20,12 +22,27 @@ namespace {
 using Kind = AttributeType::Kind;
 using Number = std::variant<int64_t, uint64_t, double>;
 
-std::string_view detoasted(Datum value) {
-  return is_toasted(value) ? guarded([value] { return bytes_of(value); }) : bytes_of(value);
+// The text of a value of this size has some megabytes at the very most, and needs no forecast.
+constexpr size_t kSmallValue = 1024;
+
+// One byte of a JSON string may be written as six, such as \u0041.
+constexpr size_t kLongestEscape = 6;
+
+// Calls back with the text in UTF-8.
+template <typename Use>
+auto in_utf8(std::string_view text, Use use) {
+  return GetDatabaseEncoding() == PG_UTF8 ? use(text) : use(to_utf8(text));
 }
 
-Value store_text(std::string_view text, FeatureStore& store) {
-  return GetDatabaseEncoding() == PG_UTF8 ? store.text(text) : store.text(to_utf8(text));
+Value store_text(std::string_view text, AttributeWriter& out) {
+  out.expect(least_utf8_size(text.size()));
+  return in_utf8(text, [&](std::string_view utf8) { return out.text(utf8); });
+}
+
+Value store_varlena_text(Datum value, AttributeWriter& out) {
+  if (is_toasted(value)) out.expect(least_utf8_size(contents_size(value)));
+  return is_toasted(value) ? store_text(Detoasted(value).bytes(), out)
+                           : store_text(bytes_of(value), out);
 }
 
 // An integer if it is whole and fits.
@@ -46,8 +63,11 @@ Number parse_number(std::string_view text) {
 }
 
 Number number_of(Datum numeric) {
-  return parse_number(
-      guarded([numeric] { return DatumGetCString(DirectFunctionCall1(numeric_out, numeric)); }));
+  char* const text =
+      guarded([numeric] { return DatumGetCString(DirectFunctionCall1(numeric_out, numeric)); });
+  const Number number = parse_number(text);
+  pfree(text);
+  return number;
 }
 
 Value value_of(const Number& number) {
@@ -62,16 +82,16 @@ int64_t integer_of(Kind kind, Datum value) {
                                 : DatumGetInt64(value);
 }
 
-// It may raise a server error.
-std::string_view text_of(const AttributeType& type, Datum value) {
+// Without `has_json`, an array or a composite has its ordinary text. It may raise a server error.
+std::string_view text_of(const AttributeType& type, Datum value, bool has_json) {
   const int level = type.has_settings ? pin_settings(Pinned::kForText) : 0;
   std::string_view text;
   if (type.kind == Kind::kDateTime) {
     constexpr int kUtc = 0;
     text = JsonEncodeDateTime(nullptr, value, type.type, &kUtc);
-  } else if (type.kind == Kind::kArray) {
+  } else if (type.kind == Kind::kArray && has_json) {
     text = bytes_of(DirectFunctionCall1(array_to_json, value));
-  } else if (type.kind == Kind::kComposite) {
+  } else if (type.kind == Kind::kComposite && has_json) {
     text = bytes_of(DirectFunctionCall1(row_to_json, value));
   } else {
     text = OidOutputFunctionCall(type.output, value);
@@ -80,31 +100,33 @@ std::string_view text_of(const AttributeType& type, Datum value) {
   return text;
 }
 
-// Gives the last feature an attribute, if it may have that key and `store_value` gives a value.
-template <typename StoreValue>
-void add_member(std::string_view utf8_key, FeatureStore& store, StoreValue store_value) {
-  const uint32_t key = store.keys.intern(utf8_key);
-  if (!store.claim_key(key)) return;
-  if (const std::optional<Value> value = store_value()) store.add_attribute(key, *value);
+// For a key in the database's encoding.
+template <typename MakeValue>
+void add_member(std::string_view key, AttributeWriter& out, MakeValue make_value) {
+  out.expect(least_utf8_size(key.size()));
+  in_utf8(key, [&](std::string_view utf8) { out.add_member(utf8, make_value); });
 }
 
-template <typename StoreValue>
-void add_own_member(std::string_view key, FeatureStore& store, StoreValue store_value) {
-  if (GetDatabaseEncoding() == PG_UTF8) return add_member(key, store, store_value);
-  add_member(to_utf8(key), store, store_value);
+Value store_jsonb_text(JsonbContainer* container, size_t size, AttributeWriter& out) {
+  if (size > kSmallValue) out.expect(least_text_size(container, out.most_bytes()));
+  char* const text = guarded([&] { return JsonbToCString(nullptr, container, 0); });
+  const Value value = store_text(text, out);
+  pfree(text);
+  return value;
 }
 
-Value store_jsonb_text(JsonbContainer* container, int size, FeatureStore& store) {
-  return store_text(guarded([&] { return JsonbToCString(nullptr, container, size); }), store);
+Value store_jsonb_value(const JsonbValue& value, AttributeWriter& out) {
+  if (value.type == jbvString)
+    return store_text({value.val.string.val, static_cast<size_t>(value.val.string.len)}, out);
+  if (value.type == jbvBool) return Value::boolean(value.val.boolean);
+  if (value.type == jbvNumeric) return value_of(number_of(NumericGetDatum(value.val.numeric)));
+  return store_jsonb_text(value.val.binary.data, value.val.binary.len, out);
 }
 
-void store_jsonb(Datum datum, Forms forms, std::string_view name, FeatureStore& store) {
-  Jsonb* const jsonb = guarded([datum] { return DatumGetJsonbP(datum); });
-  if (!JB_ROOT_IS_OBJECT(jsonb)) {
-    if (forms == Forms::kPostgis) return;
-    return add_member(name, store, [&] { return store_jsonb_text(&jsonb->root, 0, store); });
-  }
-  JsonbIterator* iterator = guarded([&] { return JsonbIteratorInit(&jsonb->root); });
+// An object's size does not tell whether it fits, since a column may take the place of its keys.
+void store_jsonb_object(Datum datum, Forms forms, AttributeWriter& out) {
+  const Detoasted jsonb(datum);
+  JsonbIterator* iterator = guarded([&] { return JsonbIteratorInit(&jsonb.as<Jsonb>()->root); });
   JsonbValue key{};
   JsonbValue value{};
   const auto next = [&] {
@@ -112,46 +134,72 @@ void store_jsonb(Datum datum, Forms forms, std::string_view name, FeatureStore& 
     while (token == WJB_BEGIN_OBJECT) token = JsonbIteratorNext(&iterator, &key, true);
     return token == WJB_KEY && JsonbIteratorNext(&iterator, &value, true) == WJB_VALUE;
   };
-  const auto store_value = [&]() -> std::optional<Value> {
-    if (value.type == jbvString)
-      return store_text({value.val.string.val, static_cast<size_t>(value.val.string.len)}, store);
-    if (value.type == jbvBool) return Value::boolean(value.val.boolean);
-    if (value.type == jbvNumeric) return value_of(number_of(NumericGetDatum(value.val.numeric)));
-    if (value.type != jbvBinary || forms == Forms::kPostgis) return std::nullopt;
-    return store_jsonb_text(value.val.binary.data, value.val.binary.len, store);
-  };
   for (size_t count = 0; guarded(next); count++) {
     poll_interrupt_at(count);
-    add_own_member({key.val.string.val, static_cast<size_t>(key.val.string.len)}, store,
-                   store_value);
+    const std::string_view name(key.val.string.val, key.val.string.len);
+    if (value.type == jbvNull || (value.type == jbvBinary && forms == Forms::kPostgis)) {
+      in_utf8(name, [&](std::string_view utf8) { out.add_null_member(utf8); });
+    } else {
+      add_member(name, out, [&] { return store_jsonb_value(value, out); });
+    }
   }
 }
 
-void store_json(Datum datum, std::string_view name, FeatureStore& store) {
-  const std::string text = to_utf8(detoasted(datum));
-  std::vector<JsonMember> members;
-  if (!split_json_object(text, members))
-    return add_member(name, store, [&] { return store.text(text); });
-  // Of two members of one name, the last counts.
-  for (auto member = members.rbegin(); member != members.rend(); ++member) {
-    poll_interrupt_at(member - members.rbegin());
-    add_member(unquote_json(member->key), store, [&]() -> std::optional<Value> {
-      const char first = member->value[0];
-      if (first == 'n') return std::nullopt;
-      if (first == 't' || first == 'f') return Value::boolean(first == 't');
-      if (first == '"') return store.text(unquote_json(member->value));
-      if (first == '{' || first == '[') return store.text(member->value);
-      return value_of(parse_number(member->value));
-    });
+void store_jsonb(Datum datum, Forms forms, std::string_view name, AttributeWriter& out) {
+  const size_t size = contents_size(datum);
+  const bool is_large = size > out.most_bytes();
+  std::optional<Detoasted> whole;
+  if (!is_large) datum = whole.emplace(datum).datum();
+  const auto header = load<uint32>(first_bytes(datum, sizeof(uint32)).data());
+  if ((header & JB_FOBJECT) != 0) return store_jsonb_object(datum, forms, out);
+  if (forms == Forms::kPostgis) return;
+  out.add_member(name, [&] {
+    if (is_large) out.expect(forecast_text(datum, JSONBOID, out.most_bytes()).least_size);
+    return store_jsonb_text(&Detoasted(datum).as<Jsonb>()->root, size, out);
+  });
+}
+
+std::string unquoted_utf8(std::string_view quoted) { return in_utf8(quoted, unquote_json); }
+
+// For any value but null.
+Value store_json_value(std::string_view text, AttributeWriter& out) {
+  if (text[0] == 't' || text[0] == 'f') return Value::boolean(text[0] == 't');
+  if (text[0] == '{' || text[0] == '[') return store_text(text, out);
+  if (text[0] != '"') return value_of(parse_number(text));
+  out.expect(text.size() / kLongestEscape);
+  return out.text(unquoted_utf8(text));
+}
+
+void store_json(Datum datum, std::string_view name, AttributeWriter& out) {
+  const auto store_whole = [&](Datum whole) {
+    out.add_member(name, [&] { return store_varlena_text(whole, out); });
+  };
+  if (contents_size(datum) > out.most_bytes()) {
+    const std::string_view start = trimmed(first_bytes(datum, kSmallValue));
+    if (!start.empty() && start[0] != '{') return store_whole(datum);
+  }
+  const Detoasted json(datum);
+  if (trimmed(json.bytes()).substr(0, 1) != "{") return store_whole(json.datum());
+
+  JsonMembers members(json.bytes());
+  while (const std::optional<JsonMember> member = members.previous()) {
+    if (member->value == "null") {
+      out.add_null_member(unquoted_utf8(member->key));
+      continue;
+    }
+    out.expect(member->key.size() / kLongestEscape);
+    out.add_member(unquoted_utf8(member->key),
+                   [&] { return store_json_value(member->value, out); });
   }
 }
 
 // Its stored form, which pg_upgrade keeps fixed: a count, the end of each key and value, and then
 // their text. Values from before PostgreSQL 9.0 have another, which hstore itself converts.
-void store_hstore(Datum datum, Oid output, FeatureStore& store) {
+void store_hstore(Datum datum, Oid output, AttributeWriter& out) {
   constexpr uint32_t kIsModern = 0x80000000;
   constexpr uint32_t kIsNull = 0x40000000;
-  std::string_view bytes = detoasted(datum);
+  const Detoasted hstore(datum);
+  std::string_view bytes = hstore.bytes();
   if ((load<uint32_t>(bytes.data()) & kIsModern) == 0) {
     bytes = guarded([&] {
       Oid input = InvalidOid;
@@ -177,8 +225,7 @@ void store_hstore(Datum datum, Oid output, FeatureStore& store) {
     const auto entries = load<std::array<uint32_t, 2>>(ends + 2 * sizeof(uint32_t) * pair);
     const std::string_view key = take(entries[0]);
     const std::string_view value = take(entries[1]);
-    if ((entries[1] & kIsNull) == 0)
-      add_own_member(key, store, [&] { return store_text(value, store); });
+    if ((entries[1] & kIsNull) == 0) add_member(key, out, [&] { return store_text(value, out); });
   }
 }
 
@@ -224,28 +271,43 @@ AttributeType AttributeType::of(Oid type, Forms forms) {
   Oid output = InvalidOid;
   bool is_varlena = false;
   getTypeOutputInfo(type, &output, &is_varlena);
-  return {kind_of(type, output, forms), forms, forms == Forms::kOwn && text_has_settings(type),
-          type, output};
+  const Kind kind = kind_of(type, output, forms);
+  const bool is_container = kind == Kind::kArray || kind == Kind::kComposite;
+  return {kind,
+          forms,
+          forms == Forms::kOwn && text_has_settings(type),
+          is_container && may_hold_geometry(type),
+          is_varlena,
+          type,
+          output};
 }
 
-Value AttributeType::store_value(Datum value, FeatureStore& store) const {
-  if (kind == Kind::kText) return store_text(detoasted(value), store);
+Value AttributeType::store_value(Datum value, AttributeWriter& out) const {
+  if (kind == Kind::kText) return store_varlena_text(value, out);
   if (is_integer()) return Value::integer(integer_of(kind, value));
   if (kind == Kind::kBoolean) return Value::boolean(DatumGetBool(value));
   if (kind == Kind::kFloat) return Value::single(DatumGetFloat4(value));
   if (kind == Kind::kDouble) return Value::real(DatumGetFloat8(value));
   if (kind == Kind::kNumeric) return value_of(number_of(value));
 
+  TextForecast forecast;
   std::optional<CanonicalStyles> styles;
-  if (forms == Forms::kOwn) styles.emplace();
-  return store.text(to_utf8(guarded([&] { return text_of(*this, value); })));
+  if (forms == Forms::kOwn) {
+    if (has_geometry || (is_varlena && contents_size(value) > kSmallValue))
+      forecast = forecast_text(value, type, out.most_bytes());
+    out.expect(forecast.least_size);
+    styles.emplace();
+  }
+  const std::string_view text = guarded([&] { return text_of(*this, value, forecast.has_json); });
+  out.expect(least_utf8_size(text.size()));
+  return out.text(to_utf8(text));
 }
 
 void AttributeType::store_members(Datum value, std::string_view column_name,
-                                  FeatureStore& store) const {
-  if (kind == Kind::kJsonb) return store_jsonb(value, forms, column_name, store);
-  if (kind == Kind::kJson) return store_json(value, column_name, store);
-  store_hstore(value, output, store);
+                                  AttributeWriter& out) const {
+  if (kind == Kind::kJsonb) return store_jsonb(value, forms, column_name, out);
+  if (kind == Kind::kJson) return store_json(value, column_name, out);
+  store_hstore(value, output, out);
 }
 
 std::optional<uint64_t> AttributeType::to_id(Datum value) const {

@@ -1,12 +1,13 @@
 // From SQL values to a vector tile's attributes. Safe to call with C++ objects alive, except where
-// noted. They may leave garbage in the current memory context.
+// noted. They may leave garbage in the current memory context. A value that is too large for its
+// writer is found out before it is converted, and if its stored size tells, before it is fetched.
 #pragma once
 
 #include <optional>
 #include <string_view>
 
+#include "core/layer/attribute_writer.h"
 #include "core/layer/exact_sum.h"
-#include "core/layer/feature_store.h"
 #include "pg/support/server.h"
 
 namespace maptile::pg {
@@ -44,11 +45,11 @@ struct AttributeType {
   bool is_open() const { return kind >= Kind::kJsonb; }
 
   // Not for an open type.
-  Value store_value(Datum value, FeatureStore& store) const;
+  Value store_value(Datum value, AttributeWriter& out) const;
 
-  // For an open type: gives the store's last feature an attribute for each key that it has not
+  // For an open type: gives the feature an attribute for each key that it has not
   // claimed yet. JSON that is no object goes under the column's name.
-  void store_members(Datum value, std::string_view column_name, FeatureStore& store) const;
+  void store_members(Datum value, std::string_view column_name, AttributeWriter& out) const;
 
   // Nothing unless it is a whole number that is not negative.
   std::optional<uint64_t> to_id(Datum value) const;
@@ -59,7 +60,9 @@ struct AttributeType {
   Kind kind;
   Forms forms;
   bool has_settings;  // its text depends on lc_monetary or search_path
-  Oid type;           // not a domain
+  bool has_geometry;  // it is an array or a composite that may hold one
+  bool is_varlena;
+  Oid type;  // not a domain
   Oid output;
 };
 

@@ -1,9 +1,5 @@
 #include "pg/render/row_feeder.h"
 
-extern "C" {
-#include "access/detoast.h"
-}
-
 namespace maptile::pg {
 
 RowFeeder::RowFeeder(const LayerColumns& columns, int32_t srid)
@@ -52,16 +48,12 @@ void RowFeeder::find_present() {
 uint32_t RowFeeder::weight() {
   find_present();
   size_t bytes = 0;
-  const auto add = [&](Datum value) {
-    bytes += is_toasted(value) ? guarded([value] { return toast_raw_datum_size(value); }) - VARHDRSZ
-                               : VARSIZE_ANY_EXHDR(DatumGetPointer(value));
-  };
   for (const Attribute** at = present_.data(); at != present_end_; at++) {
-    if ((*at)->is_varlena) add(values_[(*at)->column]);
+    if ((*at)->is_varlena) bytes += contents_size(values_[(*at)->column]);
   }
   for (const auto* sorted : {&columns_.rank, &columns_.order_by}) {
     if (*sorted && (*sorted)->length == -1 && !nulls_[(*sorted)->column])
-      add(values_[(*sorted)->column]);
+      bytes += contents_size(values_[(*sorted)->column]);
   }
   return static_cast<uint32_t>(std::min<size_t>(bytes, UINT32_MAX));
 }
@@ -82,9 +74,19 @@ void RowFeeder::claim_column_keys(FeatureStore& store) const {
   }
 }
 
-void RowFeeder::describe(FeatureStore& store) {
+bool RowFeeder::describe(FeatureStore& store, size_t most_bytes) {
   find_present();
+  AttributeWriter out(store, most_bytes);
+  try {
+    store_attributes(store, out);
+  } catch (const AttributeWriter::TooLarge&) {
+    return false;
+  }
   store.last().order = sort_key(columns_.order_by, store);
+  return true;
+}
+
+void RowFeeder::store_attributes(FeatureStore& store, AttributeWriter& out) const {
   if (columns_.has_open_attributes) claim_column_keys(store);
 
   int id_column = -1;  // if it is done with
@@ -96,18 +98,18 @@ void RowFeeder::describe(FeatureStore& store) {
     if (!number && id_column >= 0) {
       const uint32_t key = store.keys.intern(id->name);
       if (key >= columns_.keys.size() && store.claim_key(key))
-        store.add_attribute(key, id->type.store_value(values_[id_column], store));
+        store.add_attribute(key, id->type.store_value(values_[id_column], out));
     }
   }
 
-  for (const Attribute** at = present_.data(); at != present_end_; at++) {
+  for (const Attribute* const* at = present_.data(); at != present_end_; at++) {
     const Attribute& attribute = **at;
     if (attribute.column == id_column) continue;
     const Datum value = values_[attribute.column];
     if (attribute.type.is_open()) {
-      attribute.type.store_members(value, attribute.name, store);
+      attribute.type.store_members(value, attribute.name, out);
     } else {
-      store.add_attribute(attribute.key, attribute.type.store_value(value, store));
+      store.add_attribute(attribute.key, attribute.type.store_value(value, out));
     }
   }
 }
@@ -125,7 +127,7 @@ std::string finish_layer(LayerBuilder& layer, FeatureDrawer& drawer) {
             errmsg_plural(
                 "skipping %zu feature whose attributes are too large for max_bytes, which is %zu",
                 "skipping %zu features whose attributes are too large for max_bytes, which is %zu",
-                layer.oversized_count(), layer.oversized_count(), layer.spec().max_bytes),
+                layer.oversized_count(), layer.oversized_count(), layer.most_bytes()),
             errhint("Leave long values out with the option \"columns\", or raise max_bytes."));
   });
   return bytes;

@@ -29,7 +29,7 @@ class RowFeeder final : private Row {
   SortKey rank(FeatureStore& store) override { return sort_key(columns_.rank, store); }
   uint32_t weight() override;
   const ExactSum* terms() override;
-  void describe(FeatureStore& store) override;
+  bool describe(FeatureStore& store, size_t most_bytes) override;
 
   void draw(Datum geometry, const TileMatrix* matrix, LayerBuilder& layer);
   SortKey sort_key(const std::optional<SortColumn>& sorted, FeatureStore& store) const {
@@ -37,6 +37,7 @@ class RowFeeder final : private Row {
                                              : sorted->key_of(values_[sorted->column], store);
   }
   void find_present();
+  void store_attributes(FeatureStore& store, AttributeWriter& out) const;
   void claim_column_keys(FeatureStore& store) const;
 
   const LayerColumns& columns_;

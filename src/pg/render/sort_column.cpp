@@ -4,10 +4,11 @@
 #include <vector>
 
 #include "core/base/numeric.h"
-#include "pg/support/boundary.h"
+#include "pg/support/toast.h"
 
 extern "C" {
 #include "catalog/pg_collation.h"
+#include "mb/pg_wchar.h"
 #include "utils/datum.h"
 }
 
@@ -15,6 +16,20 @@ namespace maptile::pg {
 namespace {
 
 constexpr uint64_t kSignBit = uint64_t{1} << 63;
+
+// A key is held, and copied to be compared, so a longer value would take many times its own size.
+constexpr size_t kLongestKey = size_t{8} << 20;
+
+// As much of the start of a long string as a key holds, which nearly always sorts as the whole
+// does.
+Datum start_of_string(Datum value, Oid type) {
+  const std::string_view start = first_bytes(value, kLongestKey);
+  if (type == BYTEAOID) return varlena_of(start);
+  const auto size = static_cast<int>(start.size());
+  const int whole_characters =
+      guarded([&] { return pg_mbcliplen(start.data(), size, size - MAX_MULTIBYTE_CHAR_LEN); });
+  return varlena_of(start.substr(0, whole_characters));
+}
 
 SortKey key_of_integer(int64_t value) {
   return {static_cast<uint64_t>(value) ^ kSignBit, SortKey::kNoBytes, false};
@@ -89,6 +104,10 @@ SortKey SortColumn::key_of(Datum value, FeatureStore& store) const {
       return key_of_real(DatumGetFloat8(value));
     default:
       break;
+  }
+  if (length == -1 && contents_size(value) > kLongestKey) {
+    if (type != TEXTOID && type != VARCHAROID && type != BPCHAROID && type != BYTEAOID) return {};
+    value = start_of_string(value, type);
   }
   const std::string_view bytes = guarded([&]() -> std::string_view {
     if (is_by_value) return {reinterpret_cast<const char*>(&value), sizeof value};

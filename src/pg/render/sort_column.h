@@ -12,7 +12,8 @@ struct SortColumn {
   // Nothing if the type has no order. It may raise a server error.
   static std::optional<SortColumn> of(int column, Form_pg_attribute attribute);
 
-  // These are safe to call with C++ objects alive.
+  // These are safe to call with C++ objects alive. Of a value over 8 MiB, the key has only the
+  // start if it is a string, and is null otherwise.
   SortKey key_of(Datum value, FeatureStore& store) const;
   KeyOrder order() const;
 

@@ -8,10 +8,6 @@ namespace {
 constexpr int kMostWarnings = 10;
 constexpr double kStepsPerQuarterCircle = 32;  // ST_CurveToLine's default
 
-std::string_view guarded_bytes(Datum datum) {
-  return is_toasted(datum) ? guarded([datum] { return bytes_of(datum); }) : bytes_of(datum);
-}
-
 // PostGIS must not be asked for the circle through points that are nowhere.
 void check_control_points(const Geometry& geometry) {
   const Crs crs = find_crs(geometry.srid);
@@ -49,12 +45,7 @@ void hold_within(const Bounds& box, const Geometry& geometry, char* memory) {
 }  // namespace
 
 gserialized::Header read_header(Datum datum) {
-  if (is_toasted(datum)) {
-    datum = guarded([datum] {
-      return PointerGetDatum(PG_DETOAST_DATUM_SLICE(datum, 0, gserialized::kHeaderSize));
-    });
-  }
-  return gserialized::read_header(bytes_of(datum));
+  return gserialized::read_header(first_bytes(datum, gserialized::kHeaderSize));
 }
 
 void read_geometry(Datum datum, Geometry& out) {

@@ -8,13 +8,9 @@
 #include "core/geometry/trace.h"
 #include "pg/support/datum.h"
 #include "pg/support/spatial_ref.h"
+#include "pg/support/toast.h"
 
 namespace maptile::pg {
-
-inline bool is_toasted(Datum datum) {
-  const auto* value = DatumGetPointer(datum);
-  return VARATT_IS_COMPRESSED(value) || VARATT_IS_EXTERNAL(value);
-}
 
 [[gnu::always_inline]] inline std::optional<gserialized::LonePoint> read_lone_point(Datum datum) {
   if (is_toasted(datum)) return std::nullopt;
