@@ -59,7 +59,7 @@ SELECT refusal(bad) FROM level('0', 1, '[0, 0]', 1, 1) good, unnest(ARRAY[
   grid('"EPSG:2056"', good) || '{"orderedAxes": ["up", "down"]}', grid('"EPSG:2056"', good - 'cellSize'),
   grid('"EPSG:2056"', VARIADIC array_fill(good, '{65}'))] || ARRAY(
     SELECT grid('"EPSG:2056"', good || change) FROM unnest(ARRAY[
-      '{"variableMatrixWidths": [{"coalesce": 2}]}', '{"cellSize": 0}', '{"cellSize": "1"}', '{"tileWidth": 2.5}',
+      '{"variableMatrixWidths": [{"coalesce": 2}]}', '{"cellSize": 0}', '{"cellSize": "1m"}', '{"tileWidth": 2.5}',
       '{"matrixHeight": 1e10}', '{"pointOfOrigin": [1]}', '{"pointOfOrigin": [1, 1e400]}',
           '{"cornerOfOrigin": "centre"}',
       '{"cellSize": 1e-9, "pointOfOrigin": [1e9, 0]}']::jsonb[]) change)) bad;
