@@ -51,7 +51,7 @@ LayerSpec take_spec(std::string_view& input) {
   LayerSpec spec;
   spec.frame = {kTile, (flags & 1) != 0 ? 4096 : 1 + static_cast<int32_t>(take_byte(input)),
                 (flags & 2) != 0 ? 64 : 0};
-  spec.name = "a";
+  spec.name = 'a';
   spec.tolerance = flags >> 2 & 1;
   spec.spacing = (flags & 8) != 0 ? take_byte(input) : 0;
   spec.cluster = (flags & 16) != 0;
