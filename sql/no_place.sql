@@ -87,3 +87,7 @@ DROP FUNCTION verdict, seen_by, road;
 SELECT tile_count(coast, 3) = tile_count(degrees, 3), tile_mvtgeom(coast, '3/7/2') IS NOT NULL
 FROM ST_Segmentize('SRID=4326;LINESTRING(170 10,180 10,180 70,170 70)'::geometry, 0.1) degrees,
      ST_Transform(degrees, 54009) coast;
+
+-- A curve's points are checked before the stated SRID is applied, and it is still only skipped.
+SELECT length(tile_render_agg(r, '0/0/0', '{"srid": 25832}'))
+FROM (SELECT 'CIRCULARSTRING(0 0,1e40 1,2 0)'::geometry AS geom) r;

@@ -10,11 +10,13 @@ constexpr double kStepsPerQuarterCircle = 32;  // ST_CurveToLine's default
 
 // PostGIS must not be asked for the circle through points that are nowhere.
 void check_control_points(const Geometry& geometry) {
-  const Crs crs = find_crs(geometry.srid);
   const Bounds sane = Bounds{0, 0, 0, 0}.grown(1e30);
   for (const Part& part : geometry.parts) {
     for (size_t i = 0; i < part.size; i++) {
-      if (!sane.holds(part[i])) crs.throw_no_place(part[i]);
+      if (sane.holds(part[i])) continue;
+      throw NoPlace("point (" + show(part[i].x) + " " + show(part[i].y) +
+                    ") of a curve has no place on the map: coordinates must be finite, and within "
+                    "1e+30 of 0");
     }
   }
 }
