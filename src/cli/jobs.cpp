@@ -113,10 +113,10 @@ class Job {
       : connection_(connection),
         exchange_(exchange),
         fetch_(work.fetch),
-        sql_("SELECT " +
-             (fetch_ == Fetch::kSizeOnly ? "pg_catalog.length(" + work.call + ")" : work.call) +
-             " FROM (SELECT $1::integer AS z, pg_catalog.unnest($2::integer[]) AS x,"
-             " pg_catalog.unnest($3::integer[]) AS y) batch") {}
+        sql_((fetch_ == Fetch::kSizeOnly ? "SELECT pg_catalog.length(mvt)" : "SELECT drawn.*") +
+             std::string(" FROM (SELECT $1::integer AS z, pg_catalog.unnest($2::integer[]) AS x,"
+                         " pg_catalog.unnest($3::integer[]) AS y) batch, ") +
+             work.call + " drawn (mvt)") {}
 
   void run() {
     const Seconds round_trip = time([this] { connection_.query("SELECT"); });
@@ -144,7 +144,8 @@ class Job {
     const std::vector<std::string> parameters{std::to_string(tiles[0].z), array_of(tiles, &Tile::x),
                                               array_of(tiles, &Tile::y)};
     connection_.query(sql_, parameters, [&](const Row& row) {
-      const RenderedTile& added = chunk.tiles.emplace_back(read(tiles.at(done++), row));
+      RenderedTile& added = chunk.tiles.emplace_back(read(tiles.at(done++), row));
+      if (fetch_ != Fetch::kSizeOnly) added.thinned = row.text(1);
       chunk.memory += sizeof(RenderedTile) + added.bytes.size() + added.gzipped.size();
       if (chunk.memory < kChunkBytes && done < tiles.size()) return;
       exchange_.deliver(std::exchange(chunk, {position + done}));

@@ -1,6 +1,7 @@
 // maptile export and maptile seed. Exits with 1 on a failure and 2 on a wrong command line, and
 // dies of a signal once it has cleaned up.
 #include <future>
+#include <sstream>
 
 #include "cli/describer.h"
 #include "cli/file.h"
@@ -37,14 +38,32 @@ std::pair<Plan, Metadata> survey(std::vector<Connection>& jobs, const Source& so
   }
 }
 
+// How many tiles of the last zoom are thinned, by the quoted name of the layer.
+using ThinnedCounts = std::map<std::string, uint64_t>;
+
+void count_thinned(const RenderedTile& rendered, ThinnedCounts& counts) {
+  if (rendered.thinned.empty()) return;
+  std::istringstream lines(rendered.thinned);
+  for (std::string layer; std::getline(lines, layer);) counts[layer]++;
+}
+
+// A client that zooms in further enlarges those tiles, and never gets the rows that they lack.
+void warn_of_thinned(const ThinnedCounts& counts, int last_zoom) {
+  for (const auto& [layer, tiles] : counts) {
+    warn(
+        "layer " + layer + " is thinned in " + show_tiles(tiles) + " of the last zoom, " +
+            std::to_string(last_zoom) + ", so the export lacks some of its rows",
+        "Raise --max-zoom, or publish the layer with a larger \"max_bytes\" or fewer \"columns\".");
+  }
+}
+
 void export_tiles(const Options& options) {
   std::vector<Connection> jobs;  // outlives the output, whose removal must not wait for a server
   Output output(options.output, options.force);
   jobs = connect(options.server, options.jobs + 1);  // one more, to share the snapshot
   catch_signals();
-  const Source source(jobs.back(), options);
+  const Source source = share_snapshot(jobs, options);
   check_format(source, output.format());
-  share_snapshot(jobs, source);
   source.warn_of_layers_left_out(jobs.front(), options);
 
   Archive& archive = output.create();
@@ -52,20 +71,23 @@ void export_tiles(const Options& options) {
   const bool is_folder = output.format() == Format::kFolder;
   Progress progress(plan.counts());
   Describer describer(std::move(metadata), options);
+  ThinnedCounts thinned;
   const auto store = [&](const RenderedTile& rendered) {
     progress.add(rendered.tile.z, rendered.size);
+    count_thinned(rendered, thinned);
     if (rendered.size == 0) return;
     archive.add(rendered.tile, is_folder ? rendered.bytes : rendered.gzipped);
     describer.add(rendered.tile, rendered.bytes);
   };
-  run_jobs(jobs, plan, {source.call(), is_folder ? Fetch::kBytes : Fetch::kGzipped, store, [&] {
-                          progress.tick();
-                        }});
+  const Fetch fetch = is_folder ? Fetch::kBytes : Fetch::kGzipped;
+  run_jobs(jobs, plan, {source.export_call(jobs.front()), fetch, store, [&] { progress.tick(); }});
+  source.check_unchanged(jobs.front());
   if (progress.tiles() == 0) {
     throw Failure(in_quotes(source.name()) + " has no features " + source.scope() +
                   ", so nothing was written");
   }
 
+  warn_of_thinned(thinned, source.max_zoom());
   output.commit(describer.finish(jobs.front(), source));
   const std::string size =
       is_folder ? "" : " (" + show_bytes(std::filesystem::file_size(options.output)) + ")";
@@ -99,7 +121,7 @@ void seed_cache(const Options& options) {
   Plan plan = source.plan(jobs.front());
   Progress progress(plan.counts());
   run_jobs(jobs, plan,
-           {source.call(), Fetch::kSizeOnly,
+           {source.tileset_call(), Fetch::kSizeOnly,
             [&](const RenderedTile& rendered) { progress.add(rendered.tile.z, rendered.size); },
             [&] { progress.tick(); }});
   if (progress.tiles() == 0) {

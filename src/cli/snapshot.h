@@ -5,8 +5,8 @@
 
 namespace maptile::cli {
 
-// Uses up the last connection as the leader. Leaves each of the others in a read-only transaction
-// on the same snapshot, with the source locked.
-void share_snapshot(std::vector<Connection>& jobs, const Source& source);
+// Finds the source on the last connection, which it uses up as the leader. Leaves each of the
+// others in a read-only transaction on the same snapshot, with the source locked.
+Source share_snapshot(std::vector<Connection>& jobs, const Options& options);
 
 }  // namespace maptile::cli

@@ -8,7 +8,7 @@ namespace {
 
 constexpr const char* kFindExtension = R"(
   SELECT extnamespace::pg_catalog.regnamespace::pg_catalog.text, extversion, EXISTS (
-    SELECT FROM pg_catalog.pg_proc WHERE pronamespace = extnamespace AND proname = '_tile_export_plan')
+    SELECT FROM pg_catalog.pg_proc WHERE pronamespace = extnamespace AND proname = '_tile_export_tile')
   FROM pg_catalog.pg_extension WHERE extname = 'maptile')";
 
 // The name, source and zooms of each layer of the tileset whose function is $1. TileJSON will not
@@ -65,16 +65,14 @@ std::string show_zooms(int least, int most) {
 
 Source::Source(Connection& connection, const Options& options)
     : name_(options.source), bbox_(options.bbox), schema_(find_schema(connection)) {
-  const std::string sql = "SELECT function, relation, cache_bytes, grid, min_zoom, max_zoom FROM " +
-                          schema_ + "._tile_export_source($1)";
+  version_ = connection.value("SELECT " + schema_ + "._tile_export_version($1)", {name_});
+  const std::string sql = "SELECT function, cache_bytes, grid, min_zoom, max_zoom FROM " + schema_ +
+                          "._tile_export_source($1)";
   connection.query(sql, {name_}, [&](const Row& row) {
     function_ = row.text(0);
-    call_ = is_tileset() ? function_ + "(z, x, y)"
-                         : schema_ + ".tile_render('" + std::to_string(row.number(1)) +
-                               "'::pg_catalog.regclass, " + schema_ + ".tile(z, x, y))";
-    cache_bytes_ = static_cast<uint64_t>(row.number(2));
-    grid_ = row.text(3);
-    settle_zooms(options, row.integer(4), row.integer(5));
+    cache_bytes_ = static_cast<uint64_t>(row.number(1));
+    grid_ = row.text(2);
+    settle_zooms(options, row.integer(3), row.integer(4));
   });
 }
 
@@ -128,6 +126,18 @@ std::string Source::box_array() const {
 
 void Source::lock(Connection& connection) const {
   connection.query("SELECT FROM " + schema_ + "._tile_export_source($1)", {name_});
+}
+
+void Source::check_unchanged(Connection& connection) const {
+  connection.query("SELECT FROM " + schema_ + "._tile_export_check($1, $2)", {name_, version_});
+}
+
+std::string Source::export_call(Connection& connection) const {
+  return connection.value(
+      "SELECT pg_catalog.format('%s._tile_export_tile(%L, %L, z, x, y, z OPERATOR(pg_catalog.=) "
+      "%s)', "
+      "$1::pg_catalog.text, $2::pg_catalog.text, $3::pg_catalog.text, $4::integer)",
+      {schema_, name_, version_, std::to_string(max_zoom_)});
 }
 
 Plan Source::plan(Connection& connection) const {

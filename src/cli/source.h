@@ -9,17 +9,22 @@ namespace maptile::cli {
 
 class Source {
  public:
-  // Finds the tileset or table that the options name, and settles the zooms. Reads no row.
+  // Finds the tileset or table that the options name, and settles the zooms. It reads no
+  // row, and locks as lock() does.
   Source(Connection& connection, const Options& options);
 
+  int max_zoom() const { return max_zoom_; }
   const std::string& name() const { return name_; }
   const std::string& schema() const { return schema_; }  // the extension's, quoted
   bool is_tileset() const { return !function_.empty(); }
   uint64_t cache_bytes() const { return cache_bytes_; }  // 0 with no cache
   const std::string& grid() const { return grid_; }      // empty for Web Mercator
 
-  // SQL for the bytea of the tile z, x, y.
-  const std::string& call() const { return call_; }
+  // SQL for a tileset's own function of z, x and y, which fills its cache.
+  std::string tileset_call() const { return function_ + "(z, x, y)"; }
+
+  // SQL for a row of the tile z, x, y and its thinned layers. It fails if the source has changed.
+  std::string export_call(Connection& connection) const;
 
   // Names each layer that has none of the settled zooms, unless the options asked for that.
   void warn_of_layers_left_out(Connection& connection, const Options& options) const;
@@ -29,6 +34,9 @@ class Source {
 
   // Keeps its tables from being truncated, altered or dropped until the transaction ends.
   void lock(Connection& connection) const;
+
+  // Throws a QueryFailure of state 40001 if anything but its rows has changed since it was found.
+  void check_unchanged(Connection& connection) const;
 
   // The tiles that may hold something.
   Plan plan(Connection& connection) const;
@@ -44,7 +52,7 @@ class Source {
   std::optional<Bbox> bbox_;
   std::string schema_;
   std::string function_;  // a tileset's, quoted and with its schema
-  std::string call_;
+  std::string version_;
   std::string grid_;
   uint64_t cache_bytes_ = 0;
   int min_zoom_ = 0;

@@ -212,7 +212,10 @@ std::string LayerBuilder::finish(FeatureDrawer& drawer) {
     }
     return encoder.finish();
   }
-  return fit_layer(spec_, thinner_, drawer, oversized_count_);
+  FittedLayer fitted = fit_layer(spec_, thinner_, drawer);
+  is_thinned_ = fitted.is_thinned;
+  oversized_count_ += fitted.oversized_count;
+  return std::move(fitted.bytes);
 }
 
 }  // namespace maptile

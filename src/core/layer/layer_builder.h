@@ -57,6 +57,9 @@ class LayerBuilder {
   // Empty if there is nothing to draw. The builder is used up.
   std::string finish(FeatureDrawer& drawer);
 
+  // After finish(): whether features were left out to keep to max_bytes.
+  bool is_thinned() const { return is_thinned_; }
+
   // After finish(): how many features were left out for the size of their attributes.
   size_t oversized_count() const { return oversized_count_; }
 
@@ -92,6 +95,7 @@ class LayerBuilder {
   MapBox inside_;  // the tile and its buffer, less their east and south sides
   Thinner thinner_;
   size_t oversized_count_ = 0;
+  bool is_thinned_ = false;
 };
 
 }  // namespace maptile

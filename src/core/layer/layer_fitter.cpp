@@ -42,11 +42,11 @@ class LayerFitter {
       geometry_.push_back(store().geometry(store()[c.feature]));
   }
 
-  std::string run() {
-    if (std::optional<std::string> whole = write_whole()) return std::move(*whole);
+  FittedLayer run() {
+    if (std::optional<std::string> whole = write_whole()) return {std::move(*whole), false, 0};
     if (!levels_) levels_ = thinner_.find_levels();
     if (reduce_detail()) {
-      if (std::optional<std::string> whole = write_whole()) return std::move(*whole);
+      if (std::optional<std::string> whole = write_whole()) return {std::move(*whole), false, 0};
     }
     sorted_levels_.resize(levels_->members.size());
     measure_families();
@@ -56,13 +56,11 @@ class LayerFitter {
     for (double budget = 0.995 * static_cast<double>(spec_.max_bytes);;) {
       std::string layer =
           write_layer(spec_, thinner_, select(static_cast<size_t>(budget)), geometry_);
-      if (layer.size() <= spec_.max_bytes) return layer;
+      if (layer.size() <= spec_.max_bytes) return {std::move(layer), true, oversized_count_};
       budget = 0.98 * static_cast<double>(selected_bytes_) * static_cast<double>(spec_.max_bytes) /
                static_cast<double>(layer.size());
     }
   }
-
-  size_t oversized_count() const { return oversized_count_; }
 
  private:
   FeatureStore& store() const { return thinner_.store(); }
@@ -287,12 +285,8 @@ class LayerFitter {
 
 }  // namespace
 
-std::string fit_layer(const LayerSpec& spec, Thinner& thinner, FeatureDrawer& drawer,
-                      size_t& oversized) {
-  LayerFitter fitter(spec, thinner, drawer);
-  std::string layer = fitter.run();
-  oversized += fitter.oversized_count();
-  return layer;
+FittedLayer fit_layer(const LayerSpec& spec, Thinner& thinner, FeatureDrawer& drawer) {
+  return LayerFitter(spec, thinner, drawer).run();
 }
 
 }  // namespace maptile

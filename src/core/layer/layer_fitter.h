@@ -11,8 +11,12 @@
 
 namespace maptile {
 
-// Adds to `oversized` the features that it passes over because they would crowd out the rest.
-std::string fit_layer(const LayerSpec& spec, Thinner& thinner, FeatureDrawer& drawer,
-                      size_t& oversized);
+struct FittedLayer {
+  std::string bytes;
+  bool is_thinned;         // features were left out to keep to max_bytes
+  size_t oversized_count;  // of those, the ones that were passed over lest they crowd out the rest
+};
+
+FittedLayer fit_layer(const LayerSpec& spec, Thinner& thinner, FeatureDrawer& drawer);
 
 }  // namespace maptile

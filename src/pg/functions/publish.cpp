@@ -20,10 +20,6 @@ extern "C" {
 namespace maptile::pg {
 namespace {
 
-const char* name_arg(FunctionCallInfo fcinfo, int n) {
-  return guarded([=] { return text_to_cstring(PG_GETARG_TEXT_PP(n)); });
-}
-
 Tileset tileset_args(FunctionCallInfo fcinfo, int n) {
   const auto json_arg = [fcinfo](int at, const char* what) {
     return PG_ARGISNULL(at) ? Json() : read_json(PG_GETARG_DATUM(at), what);
@@ -117,7 +113,7 @@ MAPTILE_FUNCTION(tile_publish) {
   if (PG_ARGISNULL(0)) throw Error(ErrorCode::kOutOfRange, "a tileset's name must not be null");
   const Tileset wanted = tileset_args(fcinfo, 1);
   std::for_each(wanted.layers.begin(), wanted.layers.end(), check_permanent);
-  const Tileset tileset = make_function(place_function(name_arg(fcinfo, 0)), wanted);
+  const Tileset tileset = make_function(place_function(cstring_arg(fcinfo, 0)), wanted);
   execute("COMMENT ON FUNCTION " + sql_function(tileset.function) + " IS " +
           sql_literal(json_text(describe_tileset(tileset))));
   report_slow_layers(tileset);
@@ -133,7 +129,7 @@ MAPTILE_FUNCTION(tile_publish) {
 
 MAPTILE_FUNCTION(tile_unpublish) {
   PreventCommandIfReadOnly("tile_unpublish()");
-  const Tileset tileset = find_tileset(name_arg(fcinfo, 0), TilesetUse::kChange);
+  const Tileset tileset = find_tileset(cstring_arg(fcinfo, 0), TilesetUse::kChange);
   watch_tables(tileset, {});
   execute("DROP FUNCTION " + sql_function(tileset.function));
   delete_orphans();
@@ -143,7 +139,7 @@ MAPTILE_FUNCTION(tile_unpublish) {
 MAPTILE_FUNCTION(tile_expire) {
   PreventCommandIfReadOnly("tile_expire()");
   if (PG_ARGISNULL(0)) PG_RETURN_NULL();
-  const Tileset tileset = find_tileset(name_arg(fcinfo, 0), TilesetUse::kChange);
+  const Tileset tileset = find_tileset(cstring_arg(fcinfo, 0), TilesetUse::kChange);
   if (tileset.cache && PG_ARGISNULL(1)) {
     expire_all(tileset);
   } else if (tileset.cache) {
@@ -153,9 +149,9 @@ MAPTILE_FUNCTION(tile_expire) {
 }
 
 MAPTILE_FUNCTION(tile_json) {
-  const Tileset tileset = find_tileset(name_arg(fcinfo, 0));
+  const Tileset tileset = find_tileset(cstring_arg(fcinfo, 0));
   std::string json;
-  blame_source([&] { json = json_text(tilejson_of(tileset, name_arg(fcinfo, 1))); });
+  blame_source([&] { json = json_text(tilejson_of(tileset, cstring_arg(fcinfo, 1))); });
   return jsonb_datum(json);
 }
 

@@ -72,7 +72,7 @@ class TilesetCall {
     guarded(AcceptInvalidationMessages);
     if (auto latest = WatchedTileset::find(function)) watched_ = std::move(latest);
     const std::shared_ptr<WatchedTileset> held = watched_;
-    return render_tile(held->tileset(), numbers, OpenLayer::open_as_caller);
+    return render_tile(held->tileset(), numbers, OpenLayer::open_as_caller).mvt;
   }
 
  private:

@@ -34,7 +34,7 @@ std::optional<std::vector<std::string>> columns_arg(FunctionCallInfo fcinfo, int
 Datum render_tile_of(FunctionCallInfo fcinfo, const TileAddress& address) {
   const RenderOptions options = read_render_options(fcinfo->args[PG_NARGS() - 1]);
   std::string bytes;
-  retry_if_replaced([&] { bytes = render_layer({PG_GETARG_OID(0)}, address, options); });
+  retry_if_replaced([&] { bytes = render_layer({PG_GETARG_OID(0)}, address, options).bytes; });
   return varlena_of(bytes);
 }
 

@@ -92,10 +92,11 @@ class ZoomCache {
 
   Datum draw(TileNumbers numbers) const {
     auto next = layers_.begin();
-    return render_tile(tileset_, numbers, [&](const TilesetLayer& layer) {
+    const auto open = [&](const TilesetLayer& layer) {
       return is_current_ ? OpenLayer::open(tileset_, layer, (*next++)->survey)
                          : OpenLayer::open(tileset_, layer);
-    });
+    };
+    return render_tile(tileset_, numbers, open).mvt;
   }
 
   bool is_usable() const {

@@ -13,16 +13,21 @@ TileAddress address_in(const Tileset& tileset, TileNumbers numbers) {
 }
 
 // A vector tile is its layers, one after another.
-Datum render_tile(const Tileset& tileset, TileNumbers numbers,
-                  const std::function<OpenLayer(const TilesetLayer&)>& open) {
+RenderedTile render_tile(const Tileset& tileset, TileNumbers numbers,
+                         const std::function<OpenLayer(const TilesetLayer&)>& open) {
   const TileAddress address = address_in(tileset, numbers);
   std::string mvt;
+  std::vector<std::string> thinned;
   for (const TilesetLayer& shown : tileset.layers) {
     if (!shown.shows_at(numbers.z)) continue;
     const OpenLayer layer = open(shown);
-    layer.read([&] { mvt += render_layer(layer.source(), address, layer.options()); });
+    layer.read([&] {
+      const RenderedLayer rendered = render_layer(layer.source(), address, layer.options());
+      mvt += rendered.bytes;
+      if (rendered.is_thinned) thinned.push_back(shown.name());
+    });
   }
-  return varlena_of(mvt);
+  return {varlena_of(mvt), std::move(thinned)};
 }
 
 std::vector<Bounds> reach_of_tile(const Tileset& tileset, TileNumbers numbers, int32_t srid) {

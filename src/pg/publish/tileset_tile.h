@@ -19,10 +19,15 @@ struct TileNumbers {
 // An error if the tileset's grid has no such tile.
 TileAddress address_in(const Tileset& tileset, TileNumbers numbers);
 
-// A bytea of the layers that show at its zoom, which `open` opens. Call it within
+struct RenderedTile {
+  Datum mvt = 0;                              // a bytea
+  std::vector<std::string> thinned_layers{};  // those that left out rows to keep to max_bytes
+};
+
+// Of the layers that show at its zoom, which `open` opens. Call it within
 // retry_if_replaced().
-Datum render_tile(const Tileset& tileset, TileNumbers numbers,
-                  const std::function<OpenLayer(const TilesetLayer&)>& open);
+RenderedTile render_tile(const Tileset& tileset, TileNumbers numbers,
+                         const std::function<OpenLayer(const TilesetLayer&)>& open);
 
 // Where a feature of this SRID must have a part, to matter to the tile.
 std::vector<Bounds> reach_of_tile(const Tileset& tileset, TileNumbers numbers, int32_t srid);

@@ -18,8 +18,8 @@ constexpr double kFewPages = 100;
 // Any tile of about 40 m, for which an index should find next to nothing.
 constexpr Tile kSmallTile{20, 1 << 19, 1 << 18};
 
-std::string render(const LayerSource& source, const TileAddress& address,
-                   const RenderOptions& options, Forms forms) {
+RenderedLayer render(const LayerSource& source, const TileAddress& address,
+                     const RenderOptions& options, Forms forms) {
   if (address.matrix) check_options_in_grid(options, address.grid);
   const TileFilter filter{{address}, margin_of(options)};
   const auto query = KeptQuery::find(source, options, forms, filter);
@@ -34,7 +34,8 @@ std::string render(const LayerSource& source, const TileAddress& address,
   };
   // Callers of tile_mvt have always had 22023 for its rows' faults too.
   forms == Forms::kPostgis ? read_rows() : blame_source(read_rows);
-  return finish_layer(layer, feeder.drawer());
+  std::string bytes = finish_layer(layer, feeder.drawer());
+  return {std::move(bytes), layer.is_thinned()};
 }
 
 const char* field_type(const AttributeType& type) {
@@ -97,13 +98,13 @@ void check_options_in_grid(const RenderOptions& options, const std::string& grid
     throw_out_of_range("buffer", options.buffer, "less than extent in grid " + quote(grid));
 }
 
-std::string render_layer(const LayerSource& source, const TileAddress& address,
-                         const RenderOptions& options) {
+RenderedLayer render_layer(const LayerSource& source, const TileAddress& address,
+                           const RenderOptions& options) {
   return render(source, address, options, Forms::kOwn);
 }
 
 std::string render_verbatim(const LayerSource& source, Tile tile, const RenderOptions& options) {
-  return render(source, {tile}, options, Forms::kPostgis);
+  return render(source, {tile}, options, Forms::kPostgis).bytes;
 }
 
 void for_each_geometry(const LayerSource& source, const RenderOptions& options,

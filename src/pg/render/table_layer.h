@@ -35,9 +35,13 @@ double margin_of(const RenderOptions& options);
 // Refuses options that a layer cannot have in another grid than Web Mercator.
 void check_options_in_grid(const RenderOptions& options, const std::string& grid);
 
-// Empty where there is nothing.
-std::string render_layer(const LayerSource& source, const TileAddress& address,
-                         const RenderOptions& options);
+struct RenderedLayer {
+  std::string bytes;  // empty where there is nothing
+  bool is_thinned;    // rows were left out to keep to max_bytes
+};
+
+RenderedLayer render_layer(const LayerSource& source, const TileAddress& address,
+                           const RenderOptions& options);
 
 // What tile_mvt gives: every row, unsimplified, in the source's order and with ST_AsMVT's forms.
 std::string render_verbatim(const LayerSource& source, Tile tile, const RenderOptions& options);

@@ -35,6 +35,11 @@ inline std::string_view text_arg(FunctionCallInfo fcinfo, int n) {
   return bytes_of(PG_GETARG_DATUM(n));
 }
 
+// Safe to call with C++ objects alive.
+inline const char* cstring_arg(FunctionCallInfo fcinfo, int n) {
+  return guarded([=] { return text_to_cstring(PG_GETARG_TEXT_PP(n)); });
+}
+
 // A varlena that `write` fills, returning how many of the `most` bytes it used.
 template <typename Write>
 Datum write_varlena(size_t most, Write write) {
