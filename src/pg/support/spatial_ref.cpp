@@ -7,6 +7,7 @@
 #include "core/map/crs_name.h"
 #include "pg/support/boundary.h"
 #include "pg/support/catalog.h"
+#include "pg/support/catalog_rows.h"
 
 namespace maptile::pg {
 namespace {
@@ -62,9 +63,19 @@ std::string reserved_projection(int number) {
          " +lon_0=" + show((zone + 0.5) * kZoneWidths[belt] - 180);
 }
 
-// Three columns of the first row that meets a condition, as texts, or nothing.
+// Three columns of the first row that meets a condition, as texts, or nothing. The table is public,
+// but the role that draws a cached tileset may have no right on its schema, so its owner reads it.
 std::vector<std::string> read_row(const char* columns, const std::string& condition) {
+  const Oid table =
+      guarded([] { return get_relname_relid("spatial_ref_sys", schema_of(Extension::kPostgis)); });
+  const Oid owner =
+      form_of<FormData_pg_class>(catalog_row(RELOID, ObjectIdGetDatum(table))).relowner;
   const auto row = guarded([&] {
+    Oid user = InvalidOid;
+    int context = 0;
+    GetUserIdAndSecContext(&user, &context);
+    SetUserIdAndSecContext(owner,
+                           context | SECURITY_LOCAL_USERID_CHANGE | SECURITY_RESTRICTED_OPERATION);
     std::array<const char*, 3> texts{};
     MemoryContext caller = CurrentMemoryContext;
     SPI_connect();
@@ -78,6 +89,7 @@ std::vector<std::string> read_row(const char* columns, const std::string& condit
       texts[i] = MemoryContextStrdup(caller, text != nullptr ? text : "");
     }
     SPI_finish();
+    SetUserIdAndSecContext(user, context);
     return texts;
   });
   if (row[0] == nullptr) return {};
