@@ -87,7 +87,7 @@ is(
 
 my $trigger    = query(q{SELECT tgname FROM pg_trigger WHERE tgrelid = 'towns'::regclass});
 my %unrecorded = (
-    'a rewrite'          => 'ALTER TABLE towns ALTER name TYPE text USING md5(name)',
+    'a new column'       => 'ALTER TABLE towns ADD size integer DEFAULT 7',
     'a disabled trigger' => "ALTER TABLE towns DISABLE TRIGGER $trigger;"
       . rename_town(1)
       . "ALTER TABLE towns ENABLE ALWAYS TRIGGER $trigger",
@@ -112,7 +112,8 @@ for my $level ( 'READ COMMITTED', 'REPEATABLE READ', 'SERIALIZABLE' ) {
     $ann->query_safe('COMMIT');
     $cy->query_safe("$audit COMMIT;");
     $bob->query_safe('COMMIT');
-    is( audit(), '7 kept, 0 stale', "$level: readers replace one tile at once" );
+    my $kept = $level eq 'SERIALIZABLE' ? 4 : 7;    # those store no tile
+    is( audit(), "$kept kept, 0 stale", "$level: readers draw one tile at once" );
 
     # Enough rounds for the editors to merge records at the same time.
     for my $id ( 10 .. 24 ) {
@@ -120,7 +121,8 @@ for my $level ( 'READ COMMITTED', 'REPEATABLE READ', 'SERIALIZABLE' ) {
         $bob->query_safe("$begin INSERT INTO towns VALUES (-$id, '', place(-77, -12)); SELECT map(14, 0, 0);");
         $_->query_safe('COMMIT') for $ann, $bob;
     }
-    is( audit(), '3 kept, 0 stale', "$level: editors neither wait for each other nor fail" );
+    $kept = $level eq 'SERIALIZABLE' ? 2 : 3;
+    is( audit(), "$kept kept, 0 stale", "$level: editors neither wait for each other nor fail" );
     query(q{DELETE FROM towns WHERE id NOT BETWEEN 1 AND 3; SELECT tile_expire('map')});
     audit();
 }

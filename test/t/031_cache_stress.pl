@@ -34,14 +34,18 @@ CREATE FUNCTION layers() RETURNS jsonb IMMUTABLE
   RETURN '[{"source": "points"}, {"source": "roads"}, {"source": "labelled", "min_zoom": 12}]'::jsonb;
 SELECT tile_publish('map', layers(), '{"cache": true, "cache_bytes": 30000}');
 
--- A hit reads no table.
+-- A hit reads no table. A snapshot that must last the transaction cannot draw a table that was emptied since.
 CREATE FUNCTION compare(t tile) RETURNS void LANGUAGE plpgsql STABLE AS \$\$
 DECLARE
   scans bigint := pg_stat_get_xact_numscans('roads'::regclass);
-  mvt bytea := map(tile_z(t), tile_x(t), tile_y(t));
-  is_hit boolean := scans = pg_stat_get_xact_numscans('roads'::regclass);
+  mvt bytea;
+  is_hit boolean;
 BEGIN
+  mvt := map(tile_z(t), tile_x(t), tile_y(t));
+  is_hit := scans = pg_stat_get_xact_numscans('roads'::regclass);
   RAISE WARNING 'tile is %', CASE WHEN mvt <> rendered(layers(), t) THEN 'stale' WHEN is_hit THEN 'hit' ELSE 'drawn' END;
+EXCEPTION WHEN serialization_failure THEN
+  IF current_setting('transaction_isolation') = 'read committed' OR SQLERRM !~ 'emptied or replaced' THEN RAISE; END IF;
 END \$\$;
 SQL
 my $trigger = query(q{SELECT tgname FROM pg_trigger WHERE tgrelid = 'points'::regclass});
