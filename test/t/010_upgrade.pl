@@ -126,6 +126,76 @@ SQL
     return;
 }
 
+# Tilesets in the form that 0.2.0 gave them, each with what a reader must get. The superuser's are
+# of another role's table, as is common.
+my %tilesets = (
+    plain    => [ 'spots',    q{},                             'drawn' ],
+    watched  => [ 'spots',    '"cache": true',                 'cached' ],
+    gridded  => [ 'spots',    '"cache": true, "grid": "own"',  'cached' ],
+    joined   => [ 'paired',   '"cache": true',                 'cached' ],
+    timed    => [ 'recent',   '"cache": true, "watch": false', 'cached' ],
+    compiled => [ 'labelled', '"cache": true',                 'drawn with a warning' ],
+    tenants  => [ 'chosen',   '"cache": true, "watch": false', 'drawn with a warning' ],
+    personal => [ 'mine',     '"cache": true, "watch": false', 'refused with a hint' ],
+);
+
+sub store_tilesets {
+    my ($database) = @_;
+    my $script = <<'SQL';
+GRANT USAGE ON SCHEMA "map tile" TO reader;
+ALTER TABLE spots OWNER TO importer;
+GRANT SELECT ON spots TO reader;
+INSERT INTO tile_grids VALUES ('own', tile_grid_define(27700, -200000, 1300000, 1400000, 10));
+CREATE FUNCTION label(id integer) RETURNS text LANGUAGE plpgsql IMMUTABLE AS 'BEGIN RETURN to_hex(id); END';
+CREATE VIEW paired AS SELECT id, s.geom FROM spots s JOIN by_hash USING (id);
+CREATE VIEW recent AS SELECT id, geom FROM spots WHERE now() > '2000-01-01';
+CREATE VIEW labelled AS SELECT label(id), geom FROM spots;
+CREATE VIEW chosen AS SELECT id, geom FROM spots WHERE current_setting('test.tenant', true) IS NULL;
+CREATE VIEW mine AS SELECT id, geom FROM spots WHERE current_user <> '';
+SQL
+    for my $name ( sort keys %tilesets ) {
+        my ( $source, $options ) = @{ $tilesets{$name} };
+        my $layer = qq("source": "public.$source", "geom_column": "geom");
+        $script .= <<"SQL";
+CREATE FUNCTION $name(z integer, x integer, y integer) RETURNS bytea LANGUAGE maptile STABLE STRICT COST 10000
+  SECURITY @{[ $options ? 'DEFINER' : 'INVOKER' ]} AS '{"format": 1, "layers": [{$layer}], "options": {$options}}';
+REVOKE ALL ON FUNCTION $name FROM PUBLIC;
+GRANT EXECUTE ON FUNCTION $name TO @{[ $name eq 'watched' ? 'PUBLIC' : 'reader' ]};
+SQL
+        next if !$options || $options =~ /watch/x;
+        $script .= <<"SQL" for 'spots', $source eq 'paired' ? 'by_hash' : ();
+CREATE TRIGGER _tile_watch_$name AFTER INSERT OR DELETE OR UPDATE ON $_ FOR EACH ROW
+  WHEN ('$name(integer,integer,integer)'::regprocedure IS NOT NULL)
+  EXECUTE FUNCTION _tile_note_edit(@{[ $options =~ /grid/x ? "'boxes'" : q{} ]});
+ALTER TABLE $_ ENABLE ALWAYS TRIGGER _tile_watch_$name;
+SQL
+    }
+    $node->safe_psql( $database, $script );
+    return;
+}
+
+# It leaves the caches full.
+sub check_tilesets {
+    my ( $database, $when ) = @_;
+    for my $name ( sort keys %tilesets ) {
+        my ( $source, $options, $expected ) = @{ $tilesets{$name} };
+        my $grid = $options =~ /grid/x ? 'own' : 'WebMercatorQuad';
+        my ( undef, $output, $errors ) = $node->psql( $database, <<"SQL" );
+SELECT tile_grid_render('$source', 0, 0, 0, '$grid', '{"geom_column": "geom"}') AS expected \\gset
+SET ROLE reader;
+SELECT $name(0, 0, 0) = :'expected' AND length(:'expected') > 10000;
+SELECT cached_tiles FROM tile_tilesets WHERE name = '$name';
+SQL
+        my $outcome =
+            $errors =~ /ERROR: .* HINT:/sx ? 'refused with a hint'
+          : $output eq "t\n1"              ? 'cached'
+          : $output eq "t\n0"              ? 'drawn'
+          :                                  "wrong: $output $errors";
+        is( $outcome . ( $errors =~ /WARNING/x ? ' with a warning' : q{} ), $expected, "$when: tileset $name" );
+    }
+    return;
+}
+
 # Users' views and functions hold these by OID.
 my $public_objects = <<'SQL';
 SELECT objid, name FROM pg_depend, pg_describe_object(classid, objid, 0) name
@@ -160,12 +230,17 @@ SQL
 my @releases = split /\n/x, $node->safe_psql( 'fresh', <<'SQL' );
 SELECT version FROM pg_available_extension_versions WHERE name = 'maptile' AND NOT installed ORDER BY 1;
 SQL
-is( $releases[0], '0.1.0', 'the first release can be installed' );
+is( "@releases", '0.1.0 0.2.0', 'each release can be installed' );
+$node->safe_psql( 'postgres', 'CREATE ROLE importer; CREATE ROLE reader' );
 
 for my $release (@releases) {
     install( $release, "VERSION '$release'" );
     $node->safe_psql( $release, $stored );
     check_use( $release, "$release as it was", 3001 );
+    if ( $release ne '0.1.0' ) {
+        store_tilesets($release);
+        check_tilesets( $release, "$release as it was" );
+    }
     my $objects  = $node->safe_psql( $release, $public_objects );
     my $calls    = $node->safe_psql( $release, $untyped_calls );
     my $resolved = resolve( $release, $calls );
@@ -187,12 +262,19 @@ ALTER EXTENSION maptile UPDATE;
 RESET search_path;
 EXECUTE kept('7/63/40');
 SQL
-    is( differences( $fresh, $node->safe_psql( $release, fixture('catalogue') ) ),
+    my $stored_row = qr/^ .* (?: _tile_cache: | _tile_edits: ) \s has \s the \s row .* \n?/mx;
+    my $own_grid   = qr/^ .* tile_grids: \s has \s the \s row .* "own" .* \n?/mx;
+    is( differences( $fresh, $node->safe_psql( $release, fixture('catalogue') ) =~ s/$stored_row | $own_grid//grx ),
         q{}, "$release, updated: the catalogue of a new installation" );
     unlike( differences( $objects, $node->safe_psql( $release, $public_objects ) ),
         qr/^-/mx, "$release, updated: no public object is replaced" );
     is( differences( $resolved, resolve( $release, $calls ) ), q{}, "$release, updated: untyped calls resolve alike" );
     check_use( $release, "$release, updated", 3002 );
+
+    # That added a row, which only the tilesets without triggers need to be told of.
+    store_tilesets($release) if $release eq '0.1.0';
+    $node->safe_psql( $release, q{SELECT tile_expire('timed')} );
+    check_tilesets( $release, "$release, updated" );
 }
 
 done_testing();

@@ -108,7 +108,20 @@ is(
     "0 kept, 0 stale|0 kept, 0 stale\n4 kept, 0 stale|4 kept, 0 stale",
     'with empty caches that work'
 );
-is( $other->safe_psql( 'restored', <<'SQL' ), "2\n0", 'and can remove them' );
+
+# Only a dump that keeps privileges keeps a tileset open, even to PUBLIC.
+query('GRANT EXECUTE ON FUNCTION parts TO PUBLIC; CREATE ROLE visitor');
+query( 'CREATE ROLE visitor', $other );
+system_or_bail( 'pg_dump', '-Fc', '-f', $dump, $node->connstr('postgres') );
+for my $case ( [ '--no-tablespaces', 'closed open' ], [ '--no-privileges', 'closed closed' ] ) {
+    my ( $option, $expected ) = @{$case};
+    query( 'DROP DATABASE IF EXISTS again; CREATE DATABASE again', $other );
+    system_or_bail( 'pg_restore', '--exit-on-error', $option, '-d', $other->connstr('again'), $dump );
+    my @states =
+      map { $other->psql( 'again', "SET ROLE visitor; SELECT $_(0, 0, 0)" ) ? 'closed' : 'open' } qw(map parts);
+    is( "@states", $expected, "a private tileset and a public one, restored with $option" );
+}
+is( $other->safe_psql( 'restored', <<'SQL' ), "2\n0", 'a restored tileset can be removed' );
 SELECT count(tile_unpublish(name)) FROM tile_tilesets;
 SELECT count(*) FROM pg_trigger WHERE tgname LIKE '\_tile%';
 SQL
@@ -118,10 +131,16 @@ query( 'CREATE EXTENSION maptile CASCADE', $other );
 make_towns($other);
 query( q{SELECT tile_publish('map', '["towns"]', '{"cache": true}')}, $other );
 audit($other);
-query('DELETE FROM towns WHERE id > 3; CREATE PUBLICATION everything FOR TABLE towns, _tile_cache, _tile_edits');
+query(<<'SQL');
+DELETE FROM towns WHERE id > 3;
+INSERT INTO tile_grids VALUES ('own', tile_grid_define(3035, 2000000, 5500000, 4500000, 10));
+CREATE PUBLICATION everything FOR TABLE towns, _tile_cache, _tile_edits, tile_grids;
+SQL
 query( "CREATE SUBSCRIPTION copy CONNECTION '@{[ $node->connstr ]} dbname=postgres' PUBLICATION everything", $other );
 $other->wait_for_subscription_sync( $node, 'copy' );
 is( audit($other), '0 kept, 0 stale', 'a subscriber notices the first copy' );
+my $grids = 'TABLE tile_grids ORDER BY name';
+is( query( $grids, $other ), query($grids), 'which brings it the grids that it lacks' );
 
 sub replicate {
     my ($sql) = @_;

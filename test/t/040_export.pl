@@ -334,6 +334,64 @@ subtest 'one snapshot' => sub {
     is_deeply( contents("$out/reloaded.pmtiles"), contents("$out/quiet.pmtiles"), 'and it sees the reloaded rows' );
 };
 
+sub test_one_version {
+    my $publish = q{SELECT tile_publish('live.map', '["gated"]')};
+    sql("CREATE SCHEMA live; $publish");
+    for my $change (
+        q{SELECT tile_publish('live.map', '[{"source": "gated", "layer": "other"}]')},
+        'ALTER SCHEMA live RENAME TO dead; CREATE SCHEMA live; ' . $publish,
+        sql(q{SELECT pg_get_functiondef('gate'::regproc)}),
+      )
+    {
+        my $open_gate = close_gate();
+        my $run       = start( qw(maptile export live.map --max-zoom 4 --jobs 1), "$out/mixed.pmtiles" );
+        await( 1, $at_gate );
+        sql($change);
+        $open_gate->();
+        fails( finish($run), 1, '"live.map" was changed during the export' );
+        ok( !-e "$out/mixed.pmtiles", 'and leaves nothing' );
+    }
+
+    # The export gets its lock first, and the swap queues behind it.
+    sql('CREATE TABLE swapped AS TABLE dots; CREATE TABLE fresh AS TABLE three');
+    my $commit = hold('LOCK swapped');
+    my $run    = start( qw(maptile export swapped --max-zoom 4 --jobs 2), "$out/swapped.pmtiles" );
+    await( 1, q{wait_event = 'relation'} );
+    my $swap = start( qw(psql -X -c), 'ALTER TABLE swapped RENAME TO retired; ALTER TABLE fresh RENAME TO swapped' );
+    $node->poll_query_until( 'postgres', 'SELECT count(*) = 2 FROM pg_locks WHERE NOT granted' );
+    $commit->();
+    succeeds( finish($_), 'a table is swapped as its export starts' ) for $swap, $run;
+    maptile( qw(export swapped --max-zoom 4), "$out/later.pmtiles" );
+    is_deeply( contents("$out/swapped.pmtiles"), contents("$out/later.pmtiles"), 'which is of the new one' );
+
+    # A cache that is allowed to be stale holds tiles of other moments.
+    for my $leniency ( '"watch": false', '"max_stale": 3600' ) {
+        sql(qq{SELECT tile_publish('lenient', '["swapped"]', '{"cache": true, $leniency}')});
+        sql('SELECT lenient(0, 0, 0); UPDATE swapped SET n = n + 1');
+        maptile( qw(export lenient --max-zoom 1 --force), "$out/lenient/" );
+        is(
+            unpack( 'H*', contents("$out/lenient")->{'/0/0/0.pbf'} ),
+            sql(q{SELECT encode(tile_render('swapped', '0/0/0'), 'hex')}),
+            "with $leniency, the export is fresh"
+        );
+    }
+    return;
+}
+subtest 'one version' => \&test_one_version;
+
+subtest 'a thinned last zoom' => sub {
+    sql(<<'SQL');
+SELECT tile_publish('tight', '[{"source": "dots", "max_bytes": 20000}, {"source": "dots", "layer": "spaced", "spacing": 64}]',
+                    '{"cache": true}');
+SQL
+    maptile(qw(seed tight --max-zoom 5));
+    my @export = ( qw(export tight --force), "$out/tight.pmtiles", '--max-zoom' );
+    my $stderr = maptile( @export, 1 )->{stderr};
+    like( $stderr, qr/\Qlayer "dots" is thinned in 4 tiles of the last zoom, 1,\E/x, 'is warned of, even if cached' );
+    unlike( $stderr,                         qr/spaced/x,  'unless it was asked for' );
+    unlike( maptile( @export, 5 )->{stderr}, qr/thinned/x, 'and thinned lower zooms are not' );
+};
+
 subtest 'seed' => sub {
     my $cached = q{SELECT cached_tiles FROM tile_tilesets WHERE name = 'cached'};
     succeeds( maptile( qw(export cached --max-zoom 4), "$out/cold.pmtiles" ), 'an export' );

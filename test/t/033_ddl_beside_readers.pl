@@ -1,0 +1,192 @@
+#!/usr/bin/perl
+# Requests that meet a reload, a swap, a busy partition or the removal of their tileset.
+use strict;
+use warnings;
+
+use Maptile qw(start_node fixture);
+use Test::More;
+
+my $node = start_node('ddl');
+$node->append_conf( 'postgresql.conf', "autovacuum = off\nclient_min_messages = error" );
+$node->reload;
+my ( $me, $ann, $bob, $cy ) = map { $node->background_psql('postgres') } 1 .. 4;
+$_->set_query_timer_restart for $me, $ann, $bob, $cy;
+sub query { my ($sql) = @_; return $me->query_safe($sql) }
+
+query( fixture('tilesets') . <<'SQL' );
+CREATE FUNCTION outcome(call text) RETURNS text LANGUAGE plpgsql STABLE AS $$
+DECLARE
+  result text;
+BEGIN
+  EXECUTE 'SELECT ' || call INTO result;
+  RETURN result;
+EXCEPTION WHEN OTHERS THEN
+  RETURN SQLSTATE;
+END $$;
+CREATE FUNCTION ids(mvt bytea) RETURNS text
+  RETURN (SELECT string_agg(properties ->> 'id', ',' ORDER BY properties ->> 'id') FROM tile_features(mvt));
+SQL
+
+# Sends a statement, and comes back once so many sessions wait for a lock. The result is a function
+# that waits for the answer.
+sub ask {
+    my ( $session, $sql, $waiting ) = @_;
+    $session->query_until( qr/sent/x, "\\echo sent\n$sql \\gset\n" );
+    $node->poll_query_until( 'postgres', "SELECT count(*) = $waiting FROM pg_locks WHERE NOT granted" )
+      or BAIL_OUT("nothing waits in $sql");
+    return sub { return $session->query_safe('SELECT :\'answer\'') };
+}
+
+my $shops = <<'SQL';
+DROP SCHEMA IF EXISTS live CASCADE;
+CREATE SCHEMA live;
+CREATE TABLE live.shops (id integer, t tile, geom geometry(Point, 4326)) PARTITION BY RANGE (id);
+CREATE INDEX ON live.shops (t);
+CREATE TABLE live.part PARTITION OF live.shops FOR VALUES FROM (0) TO (9);
+CREATE TABLE live.staged (LIKE live.shops INCLUDING ALL);
+CREATE VIEW live.viewed AS TABLE live.shops;
+INSERT INTO live.shops VALUES (1, '9/0/0', place(10, 50));
+SELECT tile_publish('live.cached', '["live.shops"]', '{"cache": true}'), tile_publish('live.plain', '["live.viewed"]');
+SELECT live.cached(0, 0, 0);
+SQL
+my $row     = q{VALUES (2, '9/0/0', place(10, 50));};
+my $attach  = 'ALTER TABLE live.shops ATTACH PARTITION live.staged FOR VALUES FROM (0) TO (9);';
+my %reloads = (
+    'a reload'                => "TRUNCATE live.shops; INSERT INTO live.shops $row",
+    'a reload of a partition' => "LOCK live.viewed; TRUNCATE live.part; INSERT INTO live.part $row",
+    'a swap of partitions'    => "LOCK live.shops; INSERT INTO live.staged $row DROP TABLE live.part; $attach",
+);
+my %calls = (
+    'ids(live.cached(0, 0, 0))'                            => 2,
+    'ids(live.plain(0, 0, 0))'                             => 2,
+    q{ids(tile_render('live.shops', '0/0/0'))}             => 2,
+    q{ids(tile_mvt('live.viewed', '0/0/0'))}               => 2,
+    q{id FROM tile_sample(NULL::live.shops, 't', '0/0/0')} => 2,
+    q{tile_json('live.cached', '') -> 'bounds'}            => '[10, 50, 10, 50]',
+    q{tile_occupied('live.plain', 0)}                      => '0/0/0',
+    q{live.cached(0, 0, 0) = tile_render('live.shops', '0/0/0') AND ids(live.plain(0, 0, 0)) = '2'} => 'true',
+);
+
+for my $reload ( sort keys %reloads ) {
+    for my $call ( sort keys %calls ) {
+        query("$shops BEGIN; $reloads{$reload}");
+        $bob->query_safe('BEGIN ISOLATION LEVEL REPEATABLE READ');
+        my @answers = map { ask( ( $ann, $bob )[$_], "SELECT outcome(\$\$$call\$\$) AS answer", $_ + 1 ) } 0, 1;
+        query('COMMIT');
+        is( join( q{ }, map { $_->() } @answers ), "$calls{$call} 40001", "behind $reload: $call" );
+        $bob->query_safe('ROLLBACK');
+    }
+}
+
+my %swaps = (
+    'a rewrite' => 'ALTER TABLE pubs ALTER id TYPE integer USING 2',
+    'a swap'    =>
+      'CREATE TABLE fresh AS SELECT 2 AS id, geom FROM pubs; DROP TABLE pubs; ALTER TABLE fresh RENAME TO pubs',
+    'a swap with a table that was there' =>
+'INSERT INTO staged SELECT 2, geom FROM pubs; ALTER TABLE pubs RENAME TO fresh; ALTER TABLE staged RENAME TO pubs',
+);
+my $pubs = <<'SQL';
+DROP TABLE IF EXISTS pubs, fresh, staged;
+CREATE TABLE pubs AS SELECT 1 AS id, place(10, 50) AS geom;
+CREATE TABLE staged (LIKE pubs);
+SELECT tile_publish('pub_map', '["pubs"]', '{"cache": true}');
+SQL
+for my $swap ( sort keys %swaps ) {
+    query("$pubs BEGIN; $swaps{$swap}");
+    my $answer = ask( $ann, 'SELECT ids(pub_map(0, 0, 0)) AS answer', 1 );
+    query('COMMIT');
+    is( $answer->(), 2, "behind $swap" );
+}
+
+# These leave an old snapshot all of its rows.
+for my $change (
+    'VACUUM FULL live.part',
+    'GRANT SELECT ON ALL TABLES IN SCHEMA live TO PUBLIC',
+    'CREATE TABLE live.next PARTITION OF live.shops DEFAULT; INSERT INTO live.next VALUES (10, NULL, place(0, 0))'
+  )
+{
+    query($shops);
+    $bob->query_safe('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1;');
+    query($change);
+    is( $bob->query_safe('SELECT ids(live.cached(0, 0, 0)), ids(live.plain(0, 0, 0)); COMMIT'),
+        '1|1', "nobody fails for $change" );
+}
+
+# The first view's plan is kept, and its name then passes to a view with other types.
+query(<<'SQL');
+CREATE SCHEMA this; CREATE VIEW this.labels AS SELECT 'text' AS id, geom FROM pubs;
+CREATE SCHEMA that; CREATE VIEW that.labels AS SELECT 7 AS id, geom FROM pubs;
+SQL
+$ann->query_safe(q{SELECT count(tile_render('this.labels', t)) FROM tile_children('0/0/0') t});
+query('BEGIN; ALTER TABLE pubs ADD note text; ALTER SCHEMA this RENAME TO gone; ALTER SCHEMA that RENAME TO this;');
+my $labels = ask( $ann, q{SELECT ids(tile_render('this.labels', '1/1/0')) AS answer}, 1 );
+query('COMMIT');
+is( $labels->(), 'text', 'a request reads the view that it named, though schemas are swapped' );
+
+# A session that had to wait would fail by its lock_timeout.
+query(<<'SQL');
+CREATE TABLE fires (id integer, geom geometry(Point, 4326)) PARTITION BY LIST (id);
+SELECT format('CREATE TABLE fires_%s PARTITION OF fires FOR VALUES IN (%1$s)', id) FROM generate_series(1, 20) id \gexec
+INSERT INTO fires VALUES (1, place(13.4, 52.5)), (2, place(13.4, 52.5));
+CREATE VIEW latest AS SELECT * FROM fires WHERE id = 2;
+SELECT tile_publish('latest_map', '["latest"]', '{"cache": true}'), tile_publish('fire_map', '["fires"]', '{"cache": true}');
+SQL
+$_->query_safe(q{SET lock_timeout = '1ms'}) for $ann, $bob;
+$bob->query_safe('BEGIN; TRUNCATE fires_1');
+is(
+    $ann->query_safe(q{SELECT audit('latest_map'); SELECT audit('latest_map')}),
+    "0 kept, 0 stale\n7 kept, 0 stale",
+    'no tile waits for a partition that its view prunes'
+);
+$bob->query_safe('ROLLBACK');
+query('SELECT fire_map(0, 0, 0)');
+is(
+    $ann->query_safe(
+        q{BEGIN; SELECT ids(fire_map(0, 0, 0)); SELECT count(*) FROM pg_locks WHERE relation::regclass::text ~ 'fires_'}
+    ),
+    "1,2\n0",
+    'and a hit locks no partition'
+);
+$bob->query_safe('TRUNCATE fires_1');
+is( $ann->query_safe('SELECT ids(fire_map(0, 0, 0)); COMMIT'), 2, 'yet it notices when one is emptied' );
+$bob->query_safe('ALTER TABLE fires_2 DISABLE TRIGGER ALL; DELETE FROM fires');
+is( $ann->query_safe('SELECT length(fire_map(0, 0, 0))'), 0, 'or is edited unwatched' );
+$_->query_safe('RESET lock_timeout') for $ann, $bob;
+
+# One reader holds both tables, the owner queues, and another reader comes for them in either order.
+query('CREATE TABLE roads AS SELECT 1 AS id, place(10, 50) AS geom; CREATE TABLE land AS TABLE roads');
+for my $order ( [qw(roads land)], [qw(land roads)] ) {
+    my ( $first, $other ) = @{$order};
+    my $layers = qq{'["$first", "$other"]'};
+    for my $removal ( "tile_publish('city', $layers)", q{tile_unpublish('city')} ) {
+        query(qq{SELECT tile_publish('city', $layers, '{"cache": true}'); BEGIN; SELECT city(0, 0, 0);});
+        $bob->query_safe('BEGIN');
+        my $owner  = ask( $ann, "SELECT $removal IS NOT NULL AS answer", 1 );
+        my $reader = ask( $bob, 'SELECT ids(city(0, 0, 0)) AS answer',   2 );
+        query('COMMIT');
+        is( $reader->(), '1,1', "a reader is served beside $removal" );
+        $bob->query_safe('COMMIT');
+        is( $owner->(), 't', 'which succeeds' );
+    }
+
+    # An editor holds one table, and wants the other once the owner has queued.
+    query("BEGIN; UPDATE $first SET id = 1");
+    my $owner = ask( $ann, qq{SELECT tile_publish('city', $layers, '{"cache": true}') IS NOT NULL AS answer}, 1 );
+    query("UPDATE $other SET id = 1; COMMIT");
+    is( $owner->(), 't', "publishing does not deadlock with an editor of $first and then $other" );
+    query(q{SELECT tile_unpublish('city')});
+}
+
+# The editor depends on an earlier writer, and the reader on the editor. That is an anomaly only if the
+# reader writes.
+query(q{CREATE TABLE rates AS SELECT 1 AS rate; SELECT tile_publish('city', '["roads"]', '{"cache": true}')});
+$_->query_safe('BEGIN ISOLATION LEVEL SERIALIZABLE') for $ann, $bob, $cy;
+$ann->query_safe('SELECT city(0, 0, 0)');
+$bob->query_safe('TABLE rates');
+$cy->query_safe('UPDATE rates SET rate = 2; COMMIT');
+$ann->query_safe('COMMIT');
+is( $bob->query_safe('UPDATE roads SET id = 2; COMMIT; SELECT ids(city(0, 0, 0))'),
+    2, 'a serializable editor commits beside a reader' );
+
+$_->quit for $me, $ann, $bob, $cy;
+done_testing();
