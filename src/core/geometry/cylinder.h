@@ -14,7 +14,8 @@ namespace maptile {
 inline void close_at_pole(std::vector<Vertex>& points, size_t begin, double pole_y) {
   const double first_x = points[begin].x;
   const double last_x = points.back().x;
-  points.insert(points.end(), {{last_x, pole_y}, {first_x, pole_y}});
+  points.push_back({last_x, pole_y});
+  points.push_back({first_x, pole_y});
 }
 
 template <typename T>
