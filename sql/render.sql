@@ -47,8 +47,8 @@ CREATE TABLE t_odd (geom geography, name text, id integer);
 ALTER TABLE t_parted ATTACH PARTITION t_odd FOR VALUES WITH (MODULUS 2, REMAINDER 1);
 INSERT INTO t_parted TABLE t_view;
 CREATE INDEX ON t_parted USING gist (geom);
-CREATE DOMAIN spot AS geometry(Point, 4326);
-CREATE TABLE "t; ""odd""" AS SELECT id, name, geom::spot AS "the geom" FROM towns;
+CREATE DOMAIN town_point AS geometry(Point, 4326);
+CREATE TABLE "t; ""odd""" AS SELECT id, name, geom::town_point AS "the geom" FROM towns;
 CREATE TABLE t_unstated AS SELECT id, name, ST_SetSRID(geom, 0) AS geom FROM towns
   UNION ALL SELECT 0, 'of another SRID', ST_Transform(ST_Point(5, 50, 4326), 3857);
 CREATE FUNCTION like_towns(source regclass, more jsonb DEFAULT '{}') RETURNS boolean RETURN (

@@ -101,7 +101,7 @@ CREATE TRIGGER built_in_table BEFORE TRUNCATE ON tile_grids EXECUTE FUNCTION _ti
 COMMENT ON TRIGGER built_in_table ON tile_grids IS 'keeps the built-in grids';
 
 CREATE FUNCTION _tile_skip_row() RETURNS trigger
-  AS 'MODULE_PATHNAME', 'tile_skip_row' LANGUAGE C;
+  AS 'MODULE_PATHNAME', 'tile_skip_row' LANGUAGE C STRICT;
 COMMENT ON FUNCTION _tile_skip_row() IS 'leaves out the row that a trigger fires for';
 
 -- A subscriber has the built-in grids already, so its first copy of this table would fail on them.
