@@ -42,6 +42,8 @@ SELECT bounds('any_srid');
 INSERT INTO any_srid VALUES (ST_Transform(place(2.35, 48.85), 2154)), (NULL), ('POINT EMPTY'), (place(0, 200));
 INSERT INTO round VALUES ('LINESTRING(-30 60, 30 60)');
 SELECT bounds('any_srid'), bounds('round');
+INSERT INTO any_srid VALUES ('SRID=25832;LINESTRING(500000 5540000, 1e9 1e9)'), (ST_Point(1, 1, 998000));
+SELECT bounds('any_srid');
 INSERT INTO round VALUES ('LINESTRING(179 -89, -179 0)');
 SELECT bounds('round');
 

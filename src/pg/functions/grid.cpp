@@ -97,6 +97,11 @@ MAPTILE_FUNCTION(tile_grid_protect) {
           errhint("Insert, update and delete grids under names of your own."));
 }
 
+MAPTILE_FUNCTION(tile_skip_row) {
+  trigger_of(fcinfo);
+  return PointerGetDatum(nullptr);
+}
+
 MAPTILE_FUNCTION(tile_grid_define) {
   const int32_t srid = check_srid(PG_GETARG_INT32(0));
   const std::string name = name_of_crs(srid);

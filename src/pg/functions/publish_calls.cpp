@@ -125,11 +125,6 @@ MAPTILE_FUNCTION(tile_tileset_validator) {
   PG_RETURN_VOID();
 }
 
-MAPTILE_FUNCTION(tile_skip_row) {
-  if (!CALLED_AS_TRIGGER(fcinfo)) elog(ERROR, "function must be called as a trigger");
-  return PointerGetDatum(nullptr);
-}
-
 MAPTILE_FUNCTION(tile_note_edit) {
   const auto* const event =
       CALLED_AS_TRIGGER(fcinfo) ? reinterpret_cast<TriggerData*>(fcinfo->context) : nullptr;

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "core/cache/footprint.h"
+#include "core/geometry/placement.h"
 #include "pg/publish/open_layer.h"
 #include "pg/render/table_layer.h"
 #include "pg/support/geometry_io.h"
@@ -56,15 +57,26 @@ Json describe_namesakes(const Tileset& tileset, const std::string& name) {
   return described;
 }
 
+// By the rule that tiles go by. Its box spares nearly every feature from being read.
+bool has_place(Datum feature, const Bounds& box, int32_t srid) {
+  try {
+    if (is_surely_placed(box, find_crs(srid))) return true;
+    Geometry geometry;
+    read_geometry(feature, geometry);
+    check_place(geometry, find_crs(srid, geometry.geodetic));
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 void add_extents(const OpenLayer& layer, std::map<int32_t, Bounds>& extents) {
   Geometry geometry;
   const auto add = [&](Datum datum, int32_t srid) {
     const gserialized::Header header = read_header(datum);
     if (!header.box) gserialized::read(guarded([=] { return bytes_of(datum); }), geometry);
     const Bounds box = header.box ? *header.box : footprint_box(geometry);
-    const Bounds sane =
-        Crs::is_native(srid) ? Crs{srid, false, nullptr}.reach() : Bounds{0, 0, 0, 0}.grown(1e30);
-    if (!box.empty() && sane.holds(box)) extents[srid].add(box);
+    if (!box.empty() && has_place(datum, box, srid)) extents[srid].add(box);
   };
   layer.read([&] { for_each_geometry(layer.source(), layer.options(), {}, add); });
 }
