@@ -143,6 +143,13 @@ std::string Connection::value(const std::string& sql, const std::vector<std::str
   return text;
 }
 
+std::string Connection::literal(const std::string& text) const {
+  const std::unique_ptr<char, decltype(&PQfreemem)> quoted(
+      PQescapeLiteral(connection_.get(), text.c_str(), text.size()), PQfreemem);
+  if (!quoted) throw_failure(nullptr);
+  return quoted.get();
+}
+
 void Connection::throw_failure(const PGresult* result) const {
   const char* const state = PQresultErrorField(result, PG_DIAG_SQLSTATE);
   const std::string reason =

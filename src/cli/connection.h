@@ -67,6 +67,9 @@ class Connection {
   // The first column of the last row, or nothing.
   std::string value(const std::string& sql, const std::vector<std::string>& parameters = {});
 
+  // Quoted for a statement.
+  std::string literal(const std::string& text) const;
+
   std::string database() const { return PQdb(connection_.get()); }
 
  private:

@@ -110,13 +110,7 @@ std::string array_of(const std::vector<Tile>& tiles, int64_t Tile::*coordinate) 
 class Job {
  public:
   Job(Connection& connection, Exchange& exchange, const Work& work)
-      : connection_(connection),
-        exchange_(exchange),
-        fetch_(work.fetch),
-        sql_((fetch_ == Fetch::kSizeOnly ? "SELECT pg_catalog.length(mvt)" : "SELECT drawn.*") +
-             std::string(" FROM (SELECT $1::integer AS z, pg_catalog.unnest($2::integer[]) AS x,"
-                         " pg_catalog.unnest($3::integer[]) AS y) batch, ") +
-             work.call + " drawn (mvt)") {}
+      : connection_(connection), exchange_(exchange), fetch_(work.fetch), sql_(work.query) {}
 
   void run() {
     const Seconds round_trip = time([this] { connection_.query("SELECT"); });

@@ -17,12 +17,11 @@ struct RenderedTile {
   size_t size;            // as it is stored; 0 if it holds nothing after all
   std::string bytes{};    // unless only the size was wanted
   std::string gzipped{};  // if that was wanted
-  std::string thinned{};  // a line for each layer that left out rows, if the call tells
+  std::string thinned{};  // a line for each layer that left out rows, if the query tells
 };
 
 struct Work {
-  std::string
-      call;  // SQL for the tile z, x, y: Source::tileset_call() for its size, or else export_call()
+  std::string query;  // Source::seed_query() for sizes, or else export_query()
   Fetch fetch;
 
   // These run in the caller's thread. The second does so several times a second.

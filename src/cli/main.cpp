@@ -80,7 +80,7 @@ void export_tiles(const Options& options) {
     describer.add(rendered.tile, rendered.bytes);
   };
   const Fetch fetch = is_folder ? Fetch::kBytes : Fetch::kGzipped;
-  run_jobs(jobs, plan, {source.export_call(jobs.front()), fetch, store, [&] { progress.tick(); }});
+  run_jobs(jobs, plan, {source.export_query(jobs.front()), fetch, store, [&] { progress.tick(); }});
   source.check_unchanged(jobs.front());
   if (progress.tiles() == 0) {
     throw Failure(in_quotes(source.name()) + " has no features " + source.scope() +
@@ -121,7 +121,7 @@ void seed_cache(const Options& options) {
   Plan plan = source.plan(jobs.front());
   Progress progress(plan.counts());
   run_jobs(jobs, plan,
-           {source.tileset_call(), Fetch::kSizeOnly,
+           {source.seed_query(jobs.front()), Fetch::kSizeOnly,
             [&](const RenderedTile& rendered) { progress.add(rendered.tile.z, rendered.size); },
             [&] { progress.tick(); }});
   if (progress.tiles() == 0) {

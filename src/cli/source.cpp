@@ -8,7 +8,7 @@ namespace {
 
 constexpr const char* kFindExtension = R"(
   SELECT extnamespace::pg_catalog.regnamespace::pg_catalog.text, extversion, EXISTS (
-    SELECT FROM pg_catalog.pg_proc WHERE pronamespace = extnamespace AND proname = '_tile_export_tile')
+    SELECT FROM pg_catalog.pg_proc WHERE pronamespace = extnamespace AND proname = '_tile_export_tiles')
   FROM pg_catalog.pg_extension WHERE extname = 'maptile')";
 
 // The name, source and zooms of each layer of the tileset whose function is $1. TileJSON will not
@@ -132,12 +132,15 @@ void Source::check_unchanged(Connection& connection) const {
   connection.query("SELECT FROM " + schema_ + "._tile_export_check($1, $2)", {name_, version_});
 }
 
-std::string Source::export_call(Connection& connection) const {
-  return connection.value(
-      "SELECT pg_catalog.format('%s._tile_export_tile(%L, %L, z, x, y, z OPERATOR(pg_catalog.=) "
-      "%s)', "
-      "$1::pg_catalog.text, $2::pg_catalog.text, $3::pg_catalog.text, $4::integer)",
-      {schema_, name_, version_, std::to_string(max_zoom_)});
+std::string Source::seed_query(const Connection& connection) const {
+  return "SELECT * FROM " + schema_ + "._tile_seed_tiles(" + connection.literal(name_) +
+         ", $1, $2, $3)";
+}
+
+std::string Source::export_query(const Connection& connection) const {
+  return "SELECT * FROM " + schema_ + "._tile_export_tiles(" + connection.literal(name_) + ", " +
+         connection.literal(version_) + ", $1, $2, $3, $1 OPERATOR(pg_catalog.=) " +
+         std::to_string(max_zoom_) + ")";
 }
 
 Plan Source::plan(Connection& connection) const {

@@ -20,11 +20,11 @@ class Source {
   uint64_t cache_bytes() const { return cache_bytes_; }  // 0 with no cache
   const std::string& grid() const { return grid_; }      // empty for Web Mercator
 
-  // SQL for a tileset's own function of z, x and y, which fills its cache.
-  std::string tileset_call() const { return function_ + "(z, x, y)"; }
-
-  // SQL for a row of the tile z, x, y and its thinned layers. It fails if the source has changed.
-  std::string export_call(Connection& connection) const;
+  // Queries for the tiles of the zoom $1 whose columns and rows are in the arrays $2 and $3. The
+  // first fills a cache, and gives their sizes. The second gives their bytes and their thinned
+  // layers, and fails if the source has changed.
+  std::string seed_query(const Connection& connection) const;
+  std::string export_query(const Connection& connection) const;
 
   // Names each layer that has none of the settled zooms, unless the options asked for that.
   void warn_of_layers_left_out(Connection& connection, const Options& options) const;

@@ -52,6 +52,15 @@ COMMENT ON INDEX _tile_edits_key IS 'finds the records of a trigger';
 -- right gives nothing, since neither table has a key that could be referred to.
 GRANT REFERENCES ON _tile_cache, _tile_edits TO PUBLIC;
 
+-- A cached tileset may call these as another role than its owner, whatever the default privileges.
+GRANT EXECUTE ON FUNCTION
+  _tile_may_draw, _tile_search_geometry, _tile_search_geography,
+  _tile_grid_search_geometry, _tile_grid_search_geography,
+  tile_bbox_intersects(geography, tile, float8, integer),
+  tile_grid_bbox_intersects(geometry, integer, integer, integer, text, float8, integer),
+  tile_grid_bbox_intersects(geography, integer, integer, integer, text, float8, integer)
+TO PUBLIC;
+
 CREATE FUNCTION tile_publish(name text, layers jsonb, options jsonb DEFAULT '{}')
   RETURNS regprocedure
   AS 'MODULE_PATHNAME' LANGUAGE C;

@@ -1,11 +1,13 @@
 // What the maptile command asks about the tileset or table that it is given.
 #include "pg/publish/export_source.h"
 #include "pg/publish/occupied.h"
+#include "pg/publish/tile_cache.h"
 #include "pg/publish/tilejson.h"
 #include "pg/render/table_layer.h"
 #include "pg/support/geometry_io.h"
 #include "pg/support/json.h"
 #include "pg/support/row_store.h"
+#include "pg/support/snapshot.h"
 
 namespace maptile::pg {
 namespace {
@@ -22,20 +24,48 @@ std::optional<Datum> box_arg(FunctionCallInfo fcinfo, int n) {
   return box_datum(box, kDegreesSrid);
 }
 
-// The source that the first argument names, if it still has the version that the second gives.
-const ExportSource& same_source(FunctionCallInfo fcinfo) {
-  struct Found {
-    std::string name;
-    std::unique_ptr<ExportSource> source;
-  };
-  Found& found = call_state<Found>(fcinfo);
-  const char* const name = cstring_arg(fcinfo, 0);
-  if (!found.source || found.name != name) found = {name, std::make_unique<ExportSource>(name)};
-  if (found.source->version() == cstring_arg(fcinfo, 1)) return *found.source;
-  Refusal{ERRCODE_T_R_SERIALIZATION_FAILURE, quote(name) + " was changed during the export",
-          "It was published again, or a table, view or function behind it was replaced. Export it "
-          "again."}
+// The first two arguments are a source's name and the version that it must still have.
+void check_version(FunctionCallInfo fcinfo, const ExportSource& source) {
+  if (source.version() == cstring_arg(fcinfo, 1)) return;
+  Refusal{ERRCODE_T_R_SERIALIZATION_FAILURE,
+          quote(cstring_arg(fcinfo, 0)) + " was changed during the export",
+          "It was published again, or a table, view or function behind it was replaced or altered. "
+          "Export it again."}
       .raise();
+}
+
+// From a zoom and two arrays, of columns and of rows.
+std::vector<TileNumbers> batch_args(FunctionCallInfo fcinfo, int first) {
+  const auto array_arg = [fcinfo](int n) {
+    return guarded([=] { return PG_GETARG_ARRAYTYPE_P(n); });
+  };
+  ArrayType* const xs = array_arg(first + 1);
+  ArrayType* const ys = array_arg(first + 2);
+  if (ARR_NDIM(xs) != 1 || ARR_NDIM(ys) != 1 || ARR_DIMS(xs)[0] != ARR_DIMS(ys)[0] ||
+      ARR_HASNULL(xs) || ARR_HASNULL(ys)) {
+    throw Error(ErrorCode::kOutOfRange, "x and y must be arrays of one length, with no nulls");
+  }
+  std::vector<TileNumbers> batch(ARR_DIMS(xs)[0]);
+  for (size_t i = 0; i < batch.size(); i++) {
+    batch[i] = {PG_GETARG_INT32(first), load<int32_t>(ARR_DATA_PTR(xs) + i * sizeof(int32_t)),
+                load<int32_t>(ARR_DATA_PTR(ys) + i * sizeof(int32_t))};
+  }
+  return batch;
+}
+
+// Frees the server's memory after each tile.
+void for_each_tile(const std::vector<TileNumbers>& batch,
+                   const std::function<void(TileNumbers)>& visit) {
+  MemoryContext scratch = guarded([] {
+    return AllocSetContextCreate(CurrentMemoryContext, "maptile tile", ALLOCSET_DEFAULT_SIZES);
+  });
+  MemoryContext caller = MemoryContextSwitchTo(scratch);
+  for (const TileNumbers numbers : batch) {
+    check_for_interrupts();
+    visit(numbers);
+    MemoryContextReset(scratch);
+  }
+  MemoryContextSwitchTo(caller);
 }
 
 }  // namespace
@@ -93,20 +123,36 @@ MAPTILE_FUNCTION(tile_export_version) {
 }
 
 MAPTILE_FUNCTION(tile_export_check) {
-  same_source(fcinfo);
+  check_version(fcinfo, ExportSource(cstring_arg(fcinfo, 0)));
   PG_RETURN_VOID();
 }
 
-MAPTILE_FUNCTION(tile_export_tile) {
-  TupleDesc row_type = result_row_type(fcinfo, CurrentMemoryContext);
-  const bool is_last = PG_GETARG_BOOL(5);
-  const RenderedTile tile = same_source(fcinfo).tile(
-      {PG_GETARG_INT32(2), PG_GETARG_INT32(3), PG_GETARG_INT32(4)}, is_last);
-  std::string thinned;
-  for (size_t i = 0; is_last && i < tile.thinned_layers.size(); i++)
-    thinned += quote(tile.thinned_layers[i]) + '\n';
-  const Datum lines = varlena_of(thinned);
-  return guarded([&] { return row_of(row_type, tile.mvt, lines); });
+MAPTILE_FUNCTION(tile_export_tiles) {
+  ReturnSetInfo* const set = begin_rows(fcinfo);
+  const bool is_last_zoom = PG_GETARG_BOOL(5);
+  const ExportSource source(cstring_arg(fcinfo, 0));
+  check_version(fcinfo, source);
+  for_each_tile(batch_args(fcinfo, 2), [&](TileNumbers numbers) {
+    const RenderedTile tile = source.tile(numbers, is_last_zoom);
+    std::string thinned;
+    for (size_t i = 0; is_last_zoom && i < tile.thinned_layers.size(); i++)
+      thinned += quote(tile.thinned_layers[i]) + '\n';
+    add_row(set, tile.mvt, varlena_of(thinned));
+  });
+  return 0;
+}
+
+// It does not call the tileset's function, which its owner could replace with any code meanwhile.
+MAPTILE_FUNCTION(tile_seed_tiles) {
+  ReturnSetInfo* const set = begin_rows(fcinfo);
+  const Tileset tileset = find_tileset(cstring_arg(fcinfo, 0));
+  check_cache_in_use(tileset, PG_GETARG_INT32(1));
+  for_each_tile(batch_args(fcinfo, 1), [&](TileNumbers numbers) {
+    Datum mvt = 0;
+    retry_if_replaced([&] { mvt = serve_tile(tileset, numbers); });
+    add_row(set, Int32GetDatum(static_cast<int32_t>(contents_size(mvt))));
+  });
+  return 0;
 }
 
 MAPTILE_FUNCTION(tile_export_json) {

@@ -10,6 +10,7 @@
 #include "pg/publish/tilejson.h"
 #include "pg/publish/triggers.h"
 #include "pg/render/table_layer.h"
+#include "pg/support/catalog_rows.h"
 #include "pg/support/datum.h"
 #include "pg/support/json.h"
 
@@ -41,6 +42,17 @@ std::string place_function(const char* given) {
   return sql_name(schema, name);
 }
 
+// Replacing a function keeps its owner, who may only have got to the name first.
+void tell_of_other_owner(const Tileset& tileset) {
+  HeapTuple row = catalog_row(PROCOID, ObjectIdGetDatum(tileset.function));
+  const Oid owner = form_of<FormData_pg_proc>(row).proowner;
+  if (owner == GetUserId()) return;
+  guarded([&] {
+    ereport(NOTICE, errmsg("tileset \"%s\" stays with its owner, role \"%s\"", tileset.name.c_str(),
+                           GetUserNameFromId(owner, false)));
+  });
+}
+
 Tileset make_function(const std::string& name, const Tileset& wanted) {
   const auto find = [&] { return find_tile_function(parse_name(name.c_str())); };
   const std::optional<Tileset> old = load_tileset(find());
@@ -56,6 +68,7 @@ Tileset make_function(const std::string& name, const Tileset& wanted) {
           (wanted.cache ? "DEFINER" : "INVOKER") + " AS " + sql_literal(wanted.definition));
   Tileset made = load_tileset(find()).value();
   settle_grants(made, old);
+  tell_of_other_owner(made);
   return made;
 }
 
@@ -86,10 +99,11 @@ void check_permanent(const TilesetLayer& layer) {
 void report_slow_layers(Tileset tileset) {
   if (!OidIsValid(tileset.owner)) tileset.owner = GetUserId();
   for (const TilesetLayer& layer : tileset.layers) {
-    ignoring_errors([&] {
+    const auto report = [&] {
       const OpenLayer open = OpenLayer::open(tileset, layer);
       open.read([&] { report_if_slow(open.source(), layer.options, NOTICE); });
-    });
+    };
+    try_in_subtransaction(report, [](int sqlstate) { return sqlstate != ERRCODE_QUERY_CANCELED; });
   }
 }
 

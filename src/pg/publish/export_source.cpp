@@ -7,6 +7,19 @@
 #include "pg/support/snapshot.h"
 
 namespace maptile::pg {
+namespace {
+
+// A partition that is newer than the snapshot has no row for the export, so it may come meanwhile.
+void add_survey(const LayerSurvey& survey, Fingerprint& version) {
+  version.add(survey.fingerprint);
+  for (const LayerSurvey::Table& table : survey.tables) {
+    if (table.is_child && relation_in(GetActiveSnapshot(), table.oid) == nullptr) continue;
+    version.add(table.oid);
+    version.add(table.file);
+  }
+}
+
+}  // namespace
 
 Tileset find_export_source(const char* name) {
   List* const parts = parse_name(name);
@@ -30,7 +43,7 @@ ExportSource::ExportSource(const char* name) : tileset_(find_export_source(name)
   for (const TilesetLayer& layer : tileset_.layers) {
     version.add(layers_.emplace_back(OpenLayer::open(tileset_, layer)).source().relation);
     run_as(OidIsValid(tileset_.owner) ? tileset_.owner : GetUserId(),
-           [&] { version.add(survey_layer(layer).fingerprint.hash()); });
+           [&] { add_survey(survey_layer(layer), version); });
   }
   version_ = std::to_string(version.hash());
 }

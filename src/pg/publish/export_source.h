@@ -15,7 +15,8 @@ Tileset find_export_source(const char* name);
 
 class ExportSource {
  public:
-  // Locks its tables, and reads them from now on whatever their names come to mean.
+  // Locks its tables, and reads them from now on whatever their names come to mean. It checks
+  // rights only here, so it must not outlive the call of the SQL function that made it.
   explicit ExportSource(const char* name);
 
   ExportSource(const ExportSource&) = delete;

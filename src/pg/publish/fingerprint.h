@@ -27,6 +27,11 @@ class Fingerprint {
     add_author(HeapTupleHeaderGetXmin(row->t_data));
   }
 
+  void add(const Fingerprint& other) {
+    add(other.hash_);
+    for (const TransactionId xid : other.authors_) add_author(xid);
+  }
+
   void add_author(TransactionId xid) {
     if (std::count(authors_.begin(), authors_.end(), xid) == 0) authors_.push_back(xid);
   }

@@ -5,26 +5,20 @@
 
 namespace maptile::pg {
 
-// How far the session that calls a function can choose what the names in its body mean.
-enum class Sway : uint8_t {
-  kNone,
-  kByTemporaryObjects,  // the body is a string, whose names are looked up when it runs
-  kAlways,  // it also stays compiled, with any search path that it was first called with
-};
-
 struct FunctionBody {
-  QueryContents contents;
-  List* types = NIL;  // OIDs
-  Sway sway = Sway::kNone;
+  enum class Kind : uint8_t {
+    kDeclared,  // it is in C or in an extension's SQL, and is taken at its word
+    kParsed,    // it has a RETURN or BEGIN ATOMIC body, or is an aggregate, so all of it is known
 
-  // The session keeps it as it was parsed, under whatever settings it had then.
-  bool is_kept_parsed = false;
+    // It is a string, whose names are looked up when it runs. They may have passed to other roles
+    // by then, and the reader's session may have shadowed them or have compiled it its own way.
+    kString,
+  };
 
-  bool is_extensions = false;
+  Kind kind;
+  QueryContents contents;  // also of its arguments' defaults
 };
 
-// An extension's function is taken at its word. A body in the standard's form is read exactly. Of a
-// body in a string, only the names that it spells out can be found.
 FunctionBody read_function_body(HeapTuple function);
 
 }  // namespace maptile::pg

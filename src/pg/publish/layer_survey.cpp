@@ -3,7 +3,9 @@
 #include <array>
 #include <map>
 #include <set>
+#include <utility>
 
+#include "pg/publish/function_body.h"
 #include "pg/publish/rights.h"
 #include "pg/publish/statements.h"
 #include "pg/support/catalog.h"
@@ -17,6 +19,7 @@ extern "C" {
 #include "catalog/pg_enum.h"
 #include "catalog/pg_operator.h"
 #include "catalog/pg_rewrite.h"
+#include "catalog/pg_statistic_ext.h"
 #include "rewrite/rewriteHandler.h"
 #include "rewrite/rewriteSupport.h"
 #include "utils/acl.h"
@@ -34,9 +37,9 @@ constexpr const char* kForEachCaller =
     "Publish it without \"cache\", so that each caller sees their own rows.";
 
 constexpr const char* kForSteadyCode =
-    "A cached view may call immutable functions in C or SQL, the server's functions of time, and "
-    "functions with a RETURN or BEGIN ATOMIC body that keep to the same. Or publish it without "
-    "\"cache\".";
+    "A cached view may call the immutable functions of the server and of extensions, the server's "
+    "functions of time, and functions with a RETURN or BEGIN ATOMIC body that keep to the same. Or "
+    "publish it without \"cache\".";
 
 // Only relations are locked. Whatever else is found to be gone was dropped just now, and news of
 // that will have the survey made again.
@@ -60,11 +63,6 @@ class Surveyor {
   using Columns = std::vector<AttrNumber>;
 
   static HeapTuple relation_row(Oid oid) { return catalog_row(RELOID, ObjectIdGetDatum(oid)); }
-
-  bool is_new(Oid catalog, Oid oid) {
-    guarded(check_stack_depth);
-    return objects_.emplace(catalog, oid).second;
-  }
 
   void add_owner(Oid role) {
     std::vector<Oid>& owners = found_.owners;
@@ -149,16 +147,15 @@ class Surveyor {
   }
 
   // Adds what its values and their text depend on. False if that cannot be followed. A type's own
-  // code runs only where a value of it `is_made`, and not where one is read from a table.
+  // code can change a result only where a value of it `is_made`, and not where one is read.
   bool add_type(Oid oid, bool is_made = false) {
     guarded(check_stack_depth);
     const auto [known, is_first] = types_.try_emplace({oid, is_made}, true);
     HeapTuple row = is_first ? catalog_row(TYPEOID, ObjectIdGetDatum(oid)) : nullptr;
     if (row == nullptr) return known->second;
     const auto& type = form_of<FormData_pg_type>(row);
-    if (oid >= FirstNormalObjectId && (is_made || type.typtype != TYPTYPE_DOMAIN)) {
-      found_.types.push_back(oid);
-      add_owner(type.typowner);
+    if (oid >= FirstNormalObjectId) {
+      add_owners_behind(TypeRelationId, oid);
       add_casts(oid);
     }
     return known->second = add_members(type, is_made);
@@ -167,10 +164,10 @@ class Surveyor {
   bool add_members(const FormData_pg_type& type, bool is_made) {
     switch (type.typtype) {
       case TYPTYPE_DOMAIN:
-        if (is_made) add_checks(type.oid);
+        for (const Oid check : is_made ? checks_of(type.oid) : std::vector<Oid>())
+          add_dependencies(ConstraintRelationId, check);
         return add_type(type.typbasetype, is_made);
       case TYPTYPE_RANGE:
-        if (is_made) add_dependencies(TypeRelationId, type.oid);
         return add_type(guarded([&] { return get_range_subtype(type.oid); }), is_made);
       case TYPTYPE_MULTIRANGE:
         return add_type(guarded([&] { return get_multirange_range(type.oid); }), is_made);
@@ -210,10 +207,63 @@ class Surveyor {
     }
   }
 
-  void add_checks(Oid domain) {
+  static std::vector<Oid> checks_of(Oid domain) {
+    std::vector<Oid> checks;
     for (HeapTuple row : catalog_rows(ConstraintRelationId, ConstraintTypidIndexId,
                                       {{Anum_pg_constraint_contypid, domain}})) {
-      add_dependencies(ConstraintRelationId, form_of<FormData_pg_constraint>(row).oid);
+      checks.push_back(form_of<FormData_pg_constraint>(row).oid);
+    }
+    return checks;
+  }
+
+  // The functions, operators and types that the catalogs know an object to use.
+  static std::vector<std::pair<Oid, Oid>> code_used_by(Oid catalog, Oid oid) {
+    std::vector<std::pair<Oid, Oid>> used;
+    for (HeapTuple row :
+         catalog_rows(DependRelationId, DependDependerIndexId,
+                      {{Anum_pg_depend_classid, catalog}, {Anum_pg_depend_objid, oid}})) {
+      const auto& link = form_of<FormData_pg_depend>(row);
+      if (link.refclassid == ProcedureRelationId || link.refclassid == OperatorRelationId ||
+          link.refclassid == TypeRelationId) {
+        used.emplace_back(link.refclassid, link.refobjid);
+      }
+    }
+    return used;
+  }
+
+  // For code that may run but changes no result, so that all that matters is who owns it.
+  void add_owners_behind(Oid catalog, Oid oid) {
+    guarded(check_stack_depth);
+    if (!owned_.emplace(catalog, oid).second) return;
+    const auto add_from = [&](int cache, AttrNumber column) {
+      HeapTuple row = catalog_row(cache, ObjectIdGetDatum(oid));
+      bool is_null = false;
+      if (row != nullptr)
+        add_owner(guarded([&] { return SysCacheGetAttr(cache, row, column, &is_null); }));
+    };
+    if (catalog == ProcedureRelationId) add_from(PROCOID, Anum_pg_proc_proowner);
+    if (catalog == OperatorRelationId) add_from(OPEROID, Anum_pg_operator_oprowner);
+    if (catalog == TypeRelationId) {
+      add_from(TYPEOID, Anum_pg_type_typowner);
+      found_.types.push_back(oid);
+      for (const Oid check : checks_of(oid)) add_owners_behind(ConstraintRelationId, check);
+    }
+    for (const auto& [used_catalog, used] : code_used_by(catalog, oid))
+      add_owners_behind(used_catalog, used);
+  }
+
+  // The planner evaluates parts of a table's key, indexes, statistics and checks.
+  void add_planned_code(Oid table) {
+    add_owners_behind(RelationRelationId, table);
+    for (HeapTuple row : catalog_rows(
+             DependRelationId, DependReferenceIndexId,
+             {{Anum_pg_depend_refclassid, RelationRelationId}, {Anum_pg_depend_refobjid, table}})) {
+      const auto& link = form_of<FormData_pg_depend>(row);
+      if (link.deptype == DEPENDENCY_AUTO &&
+          (link.classid == RelationRelationId || link.classid == StatisticExtRelationId ||
+           link.classid == ConstraintRelationId)) {
+        add_owners_behind(link.classid, link.objid);
+      }
     }
   }
 
@@ -247,7 +297,8 @@ class Surveyor {
   }
 
   void add_contents(const QueryContents& contents, Oid grantee, const Columns& drawn) {
-    note_dependence(contents);
+    if (contents.dependence != Dependence::kNone)
+      note_dependence(contents.dependence, contents.cause);
     for (int i = 0; i < list_length(contents.relations); i++) {
       const auto* const entry = static_cast<RangeTblEntry*>(list_nth(contents.relations, i));
       add_relation(entry->relid, entry->inh, grantee, drawn);
@@ -256,35 +307,35 @@ class Surveyor {
       add_function(list_nth_oid(contents.functions, i));
   }
 
-  void note_dependence(const QueryContents& contents) {
-    if (contents.dependence == Dependence::kNone) return;
-    const std::string reason = std::string("it uses ") + contents.cause;
-    if (contents.dependence == Dependence::kUser) {
+  // Publishing refuses to watch only what the view itself admits to. A function that calls itself
+  // immutable and is not just costs the cache.
+  void note_dependence(Dependence dependence, const std::string& cause) {
+    const std::string reason = "it uses " + cause;
+    if (dependence == Dependence::kUser) {
       found_.personal = cannot_cache(blamed(), reason, kForEachCaller);
-    } else if (contents.dependence == Dependence::kSession) {
-      found_.uncacheable = found_.unwatchable = cannot_cache(blamed(), reason, kForSteadyCode);
-    } else if (!found_.uncacheable) {
-      found_.unwatchable = cannot_watch(blamed(), reason);
+    } else if (dependence == Dependence::kSession || is_in_immutable_) {
+      found_.uncacheable = cannot_cache(blamed(), reason, kForSteadyCode);
+      if (!is_in_immutable_) found_.unwatchable = found_.uncacheable;
+    } else {
+      found_.reads_clock = true;
+      if (!found_.uncacheable) found_.unwatchable = cannot_watch(blamed(), reason);
     }
   }
 
   Oid blamed() const { return OidIsValid(view_) ? view_ : found_.source.relation; }
 
-  // The functions, operators and types that the catalogs know an object to use.
   void add_dependencies(Oid catalog, Oid oid) {
-    for (HeapTuple row :
-         catalog_rows(DependRelationId, DependDependerIndexId,
-                      {{Anum_pg_depend_classid, catalog}, {Anum_pg_depend_objid, oid}})) {
-      const auto& link = form_of<FormData_pg_depend>(row);
-      if (link.refclassid == ProcedureRelationId) add_function(link.refobjid);
-      if (link.refclassid == OperatorRelationId) add_operator(link.refobjid);
-      if (link.refclassid == TypeRelationId) add_type(link.refobjid, true);
+    for (const auto& [used_catalog, used] : code_used_by(catalog, oid)) {
+      if (used_catalog == ProcedureRelationId) add_function(used);
+      if (used_catalog == OperatorRelationId) add_operator(used);
+      if (used_catalog == TypeRelationId) add_type(used, true);
     }
   }
 
   // The planner may call its commutator or its negator instead.
   void add_operator(Oid oid) {
-    if (oid < FirstNormalObjectId || !is_new(OperatorRelationId, oid)) return;
+    guarded(check_stack_depth);
+    if (oid < FirstNormalObjectId || !operators_.insert(oid).second) return;
     HeapTuple row = catalog_row(OPEROID, ObjectIdGetDatum(oid));
     if (row == nullptr) return;
     const auto& op = form_of<FormData_pg_operator>(row);
@@ -302,7 +353,9 @@ class Surveyor {
   }
 
   void add_function(Oid oid) {
-    if (oid < FirstNormalObjectId || !is_new(ProcedureRelationId, oid)) return;
+    using Kind = FunctionBody::Kind;
+    guarded(check_stack_depth);
+    if (oid < FirstNormalObjectId || !functions_.emplace(oid, is_in_immutable_).second) return;
     HeapTuple row = catalog_row(PROCOID, ObjectIdGetDatum(oid));
     if (row == nullptr) return;
     const auto& function = form_of<FormData_pg_proc>(row);
@@ -310,25 +363,34 @@ class Surveyor {
     add_owner(function.proowner);
 
     const FunctionBody body = guarded([row] { return read_function_body(row); });
-    found_.sway = std::max(found_.sway, body.sway);
-    if (body.is_kept_parsed && !found_.uncacheable) {
+    const std::string name = std::string(NameStr(function.proname)) + "()";
+    const bool is_immutable = function.provolatile == PROVOLATILE_IMMUTABLE;
+    if (body.kind == Kind::kString) {
+      found_.has_unseen_code |= !function.prosecdef;
       found_.uncacheable =
-          cannot_cache(blamed(),
-                       std::string("it uses ") + NameStr(function.proname) +
-                           "(), which a reader's session may have compiled its own way",
-                       kForSteadyCode);
+          cannot_cache(blamed(), "it uses " + name + ", whose body is a string", kForSteadyCode);
     }
+    // An immutable function may vouch for an extension's, as one often does for unaccent().
+    if (body.kind == Kind::kParsed ? function.provolatile == PROVOLATILE_VOLATILE
+                                   : !is_immutable && !is_in_immutable_) {
+      note_dependence(body.kind == Kind::kParsed ? Dependence::kClock : Dependence::kSession,
+                      name + ", which is not immutable");
+    }
+
+    const bool vouches = is_immutable && function.prokind != PROKIND_AGGREGATE;
+    const bool was_in_immutable = std::exchange(is_in_immutable_, is_in_immutable_ || vouches);
     if (body.contents.relations != NIL) found_.is_local = false;
     add_contents(body.contents, InvalidOid, {});
-    for (int i = 0; i < list_length(body.types); i++) add_type(list_nth_oid(body.types, i), true);
-    if (!body.is_extensions) add_dependencies(ProcedureRelationId, oid);
+    if (body.kind != Kind::kDeclared) add_dependencies(ProcedureRelationId, oid);
+    is_in_immutable_ = was_in_immutable;
   }
 
   void add_table(HeapTuple row, bool with_children, Oid grantee, const FormData_pg_class* parent) {
     guarded(check_stack_depth);
     const auto& table = form_of<FormData_pg_class>(row);
     add_owner(table.relowner);
-    add_storage(found_.fingerprint, row);
+    add_planned_code(table.oid);
+    add_storage(found_.storage, row);
     check_kind(table, grantee);
     found_.tables.push_back({table.oid, table.relfilenode, parent != nullptr,
                              parent != nullptr && parent->relkind == RELKIND_PARTITIONED_TABLE,
@@ -375,24 +437,27 @@ class Surveyor {
 
   const RenderOptions& options_;
   LayerSurvey found_;
-  std::set<std::tuple<Oid, bool, Oid>> visited_;  // the arguments of add_relation()
-  std::set<std::pair<Oid, Oid>> objects_;         // by catalog and OID
-  std::map<std::pair<Oid, bool>, bool> types_;    // what add_type() returned
-  Oid view_ = InvalidOid;                         // the innermost that is being read
+
+  // What each add_ method has been called with, so that it does its work once.
+  std::set<std::tuple<Oid, bool, Oid>> visited_;
+  std::set<std::pair<Oid, bool>> functions_;
+  std::set<Oid> operators_;
+  std::set<std::pair<Oid, Oid>> owned_;
+  std::map<std::pair<Oid, bool>, bool> types_;  // and what it returned
+
+  Oid view_ = InvalidOid;         // the innermost that is being read
+  bool is_in_immutable_ = false;  // a function that says so is being read
 };
 
 }  // namespace
 
-bool LayerSurvey::is_swayed() const {
-  Oid temporary = InvalidOid;
-  Oid temporary_toast = InvalidOid;
-  GetTempNamespaceState(&temporary, &temporary_toast);
-  return sway == Sway::kAlways || (sway == Sway::kByTemporaryObjects && OidIsValid(temporary));
-}
-
+// The server hides the caller of a SECURITY DEFINER function. The session's role has at least
+// chosen to run whatever calls us, except in a restricted operation such as ANALYZE.
 Oid LayerSurvey::role() const {
+  if (!has_unseen_code) return common_role(owners);
+  if (InSecurityRestrictedOperation()) return kNoRole;
   std::vector<Oid> parties = owners;
-  if (is_swayed()) parties.push_back(GetOuterUserId());
+  parties.push_back(GetOuterUserId());
   return common_role(parties);
 }
 

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "pg/publish/fingerprint.h"
-#include "pg/publish/function_body.h"
 #include "pg/publish/tileset.h"
 #include "pg/render/layer_query.h"
 #include "pg/support/refusal.h"
@@ -19,9 +18,6 @@ struct LayerSurvey {
     bool has_rows;          // it is not partitioned
   };
 
-  // Whether this session could choose some of the code that the layer runs.
-  bool is_swayed() const;
-
   // The role that the code runs as, by the rule of rights.h.
   Oid role() const;
 
@@ -35,13 +31,15 @@ struct LayerSurvey {
   std::vector<Oid> other_relations;  // composite types, and temporary children
 
   std::vector<Oid> owners;  // the surveying user, and then whoever can change the code that runs
-  Sway sway = Sway::kNone;
+  bool has_unseen_code = false;  // a function's body is a string, and runs with its caller's rights
+  bool reads_clock = false;
   bool has_views = false;
 
   // Whether a row of the tables matters only where its own geometry is.
   bool is_local = true;
 
-  Fingerprint fingerprint;
+  Fingerprint fingerprint;  // of all but the tables' files
+  Fingerprint storage;      // of those
 
   std::optional<Refusal> misplaced_trust;  // why reading it for others would lend too much
   std::optional<Refusal> personal;         // why the owner's rows are not for every caller

@@ -36,16 +36,19 @@ OpenLayer OpenLayer::open_as_caller(const TilesetLayer& layer) {
 void OpenLayer::read(const std::function<void()>& body) const {
   if (!OidIsValid(role_)) return blame_source(body);
   const auto explain = [this](ErrorData& error) {
-    const bool may_be_ours = error.sqlerrcode == ERRCODE_INSUFFICIENT_PRIVILEGE ||
-                             (role_ == kNoRole && error.sqlerrcode == ERRCODE_UNDEFINED_OBJECT);
+    const int state = error.sqlerrcode;
+    const bool may_be_ours = state == ERRCODE_INSUFFICIENT_PRIVILEGE ||
+                             state == ERRCODE_UNDEFINED_OBJECT || state == ERRCODE_UNDEFINED_TABLE;
     if (!may_be_ours || role_ == owner_ || error.hint != nullptr) return;
+    const bool has_role = role_ != kNoRole;
     error.detail = psprintf(
-        "The code behind layer \"%s\" runs with the rights of %s, since the tileset's owner is "
-        "not the only role that can change it.",
-        layer_->name().c_str(), role_ == kNoRole ? "PUBLIC" : GetUserNameFromId(role_, true));
-    error.hint = pstrdup(
-        "Give the source and all that it uses one owner, and give each function whose body is a "
-        "string a search path that ends in pg_temp.");
+        "The code behind layer \"%s\" has the rights of %s, not those of the tileset's owner, "
+        "since another role owns a part of it or a function's body is a string.",
+        layer_->name().c_str(), has_role ? GetUserNameFromId(role_, true) : "PUBLIC");
+    error.hint = psprintf(
+        "Give the source and all that it uses one owner, and give each function a RETURN body or "
+        "make it SECURITY DEFINER.%s",
+        has_role ? " Or grant that role what it lacks, if it may have that." : "");
   };
   with_amended_error([&] { run_as(role_, [&] { blame_source(body); }); }, explain);
 }

@@ -74,6 +74,12 @@ bool is_of_time(Oid function, std::string_view name) {
                                         std::any_of(arguments, arguments + count, is_time));
 }
 
+bool asks_after_user(std::string_view name) {
+  constexpr std::array<std::string_view, 4> kNames{"current_user", "getpgusername", "pg_has_role",
+                                                   "row_security_active"};
+  return has(kNames, name) || name.substr(0, 4) == "has_";
+}
+
 // Printing and the functions of time depend only on the clock and on settings that are pinned. Of
 // the server's other functions that are not immutable, any may tell something of the session.
 void add_call(QueryContents& contents, Oid function, Node* call) {
@@ -85,9 +91,9 @@ void add_call(QueryContents& contents, Oid function, Node* call) {
   const char* const name = get_func_name(function);
   const bool prints = has(kPrinters, name) || (call != nullptr && IsA(call, CoerceViaIO));
   if (prints && is_steady_printing(call)) return;
-  contents.depend(prints || is_of_time(function, name)
-                      ? Dependence::kClock
-                      : std::max(Dependence::kSession, dependence_of_name(name)),
+  contents.depend(prints || is_of_time(function, name) ? Dependence::kClock
+                  : asks_after_user(name)              ? Dependence::kUser
+                                                       : Dependence::kSession,
                   psprintf("%s(), which is not immutable", name));
 }
 
@@ -163,17 +169,6 @@ QueryContents read_contents(Node* tree, Oid view) {
 }
 
 void add_call(QueryContents& contents, Oid function) { add_call(contents, function, nullptr); }
-
-Dependence dependence_of_name(const char* name) {
-  constexpr std::array<std::string_view, 5> kOfUser{"current_role", "current_user", "getpgusername",
-                                                    "pg_has_role", "row_security_active"};
-  const std::string_view word = name;
-  const bool asks_right =
-      word.substr(0, 4) == "has_" && word.find("_privilege") != std::string_view::npos;
-  if (asks_right || has(kOfUser, word)) return Dependence::kUser;
-  return word == "current_setting" || word == "session_user" ? Dependence::kSession
-                                                             : Dependence::kNone;
-}
 
 AttrNumber underlying_column(const Query* view, const QueryContents& contents, AttrNumber column) {
   if (list_length(contents.relations) != 1 || list_length(view->jointree->fromlist) != 1 ||

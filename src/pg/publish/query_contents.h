@@ -35,9 +35,6 @@ QueryContents read_contents(Node* tree, Oid view = InvalidOid);
 // Adds a function that is called with arguments of any type.
 void add_call(QueryContents& contents, Oid function);
 
-// Of the server's function or keyword of this name. It knows only those that ask who is reading.
-Dependence dependence_of_name(const char* name);
-
 // If each of a view's rows comes from one row of one relation, and this column is a column of that:
 // its number there. Otherwise 0.
 AttrNumber underlying_column(const Query* view, const QueryContents& contents, AttrNumber column);

@@ -8,6 +8,9 @@
 //   The code runs as a role that the tileset's owner and the owner of each such object can all
 //   become. If there is none, it runs as no role at all, with the rights of PUBLIC.
 //
+// The catalogs cannot tell what a function runs if its body is a string. So where there is one, the
+// caller must be able to become that role too, and gets nothing that a view would not give them.
+//
 // So nobody's code runs with a right that they did not have. layer_survey.h finds the owners, and
 // open_layer.h applies the rule.
 #pragma once

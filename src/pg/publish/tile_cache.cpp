@@ -20,25 +20,37 @@ namespace {
 
 constexpr int kMostSurveys = 3;
 
+// In a transaction older than this, now() is too far in the past to draw a tile for others.
+constexpr int kMostClockLagMilliseconds = 1000;
+
 // Whether this transaction may have changed a table's rows.
-bool is_written(Oid table) {
-  return TransactionIdIsValid(GetTopTransactionIdIfAny()) &&
-         CheckRelationOidLockedByMe(table, RowExclusiveLock, false);
+bool is_written(Oid table) { return CheckRelationOidLockedByMe(table, RowExclusiveLock, false); }
+
+bool is_transaction_old() {
+  return TimestampDifferenceExceeds(GetCurrentTransactionStartTimestamp(), GetCurrentTimestamp(),
+                                    kMostClockLagMilliseconds);
 }
 
 // The same, for rows whose trigger has yet to fire.
 bool is_being_written(Oid table) {
-  return is_written(table) && guarded([table] {
-           Relation relation = relation_open(table, NoLock);
-           const bool is_busy = relation->rd_refcnt > 1 || AfterTriggerPendingOnRel(table);
-           relation_close(relation, NoLock);
-           return is_busy;
-         });
+  if (!TransactionIdIsValid(GetTopTransactionIdIfAny()) || !is_written(table)) return false;
+  return guarded([table] {
+    Relation relation = relation_open(table, NoLock);
+    const bool is_busy = relation->rd_refcnt > 1 || AfterTriggerPendingOnRel(table);
+    relation_close(relation, NoLock);
+    return is_busy;
+  });
 }
 
 bool any_table(const LayerSurvey& survey, bool (*test)(Oid)) {
   return std::any_of(survey.tables.begin(), survey.tables.end(),
                      [test](const LayerSurvey::Table& table) { return test(table.oid); });
+}
+
+Refusal idle_cache(const Tileset& tileset, const Refusal& obstacle) {
+  return {obstacle.sqlstate,
+          "tileset " + quote(tileset.name) + " is not using its cache: " + obstacle.message,
+          obstacle.hint};
 }
 
 // Nothing is drawn in a grid that is gone, so no tile has that fingerprint.
@@ -90,6 +102,13 @@ class ZoomCache {
     }
   }
 
+  const Refusal* obstacle() const {
+    for (const WatchedLayer* layer : layers_) {
+      if (layer->obstacle) return &*layer->obstacle;
+    }
+    return nullptr;
+  }
+
   Datum draw(TileNumbers numbers) const {
     auto next = layers_.begin();
     const auto open = [&](const TilesetLayer& layer) {
@@ -111,6 +130,11 @@ class ZoomCache {
                        [](const WatchedLayer* layer) { return layer->survey.has_views; });
   }
 
+  bool reads_clock() const {
+    return std::any_of(layers_.begin(), layers_.end(),
+                       [](const WatchedLayer* layer) { return layer->survey.reads_clock; });
+  }
+
   // Whether a tile that is drawn now shows only what is committed, apart from recorded edits. A
   // serializable transaction that stored one would count as a writer, and could make others fail.
   bool is_fillable() const {
@@ -120,7 +144,7 @@ class ZoomCache {
       return false;
     }
     const auto is_committed = [&](const WatchedLayer* layer) {
-      return layer->survey.fingerprint.is_settled_in(snapshot) && !layer->survey.is_swayed() &&
+      return layer->survey.fingerprint.is_settled_in(snapshot) &&
              (tileset_.watch || !any_table(layer->survey, is_written));
     };
     return guarded([&] {
@@ -223,12 +247,15 @@ Datum find_or_draw(const ZoomCache& cache, TileNumbers numbers) {
   const auto is_good = [&](const TileOrigin& tile) { return cache.is_good(tile); };
   if (const std::optional<Datum> mvt = store.find(numbers, is_good)) return *mvt;
 
-  const TimestampTz drawn_at =
-      IsolationUsesXactSnapshot() ? GetCurrentTransactionStartTimestamp() : GetCurrentTimestamp();
+  // An old transaction may be reading from a cursor, whose snapshot is as old.
+  const bool is_old = is_transaction_old();
+  const TimestampTz drawn_at = IsolationUsesXactSnapshot() || (is_old && tileset.max_stale > 0)
+                                   ? GetCurrentTransactionStartTimestamp()
+                                   : GetCurrentTimestamp();
   const Datum mvt = cache.draw(numbers);
 
   // The catalogs may have changed while it was drawn.
-  if (!cache.is_fillable()) return mvt;
+  if (!cache.is_fillable() || (is_old && cache.reads_clock())) return mvt;
   const ZoomCache after(tileset, numbers.z);
   if (after.fingerprint() != cache.fingerprint() || !after.is_usable()) return mvt;
   const TileOrigin origin{numbers, after.fingerprint(), drawn_at, after.now(),
@@ -272,13 +299,15 @@ TileStore::Size measure_cache(const Tileset& tileset) {
   });
 }
 
+void check_cache_in_use(const Tileset& tileset, int zoom) {
+  if (!tileset.cache)
+    throw Error(ErrorCode::kUnsupported, "tileset " + quote(tileset.name) + " has no cache");
+  const ZoomCache cache(tileset, zoom);
+  if (const Refusal* const obstacle = cache.obstacle()) idle_cache(tileset, *obstacle).raise();
+}
+
 void warn_of_idle_cache(const Tileset& tileset, const Refusal& obstacle) {
-  guarded([&] {
-    ereport(WARNING, errcode(obstacle.sqlstate),
-            errmsg("tileset \"%s\" is not using its cache: %s", tileset.name.c_str(),
-                   obstacle.message.c_str()),
-            errhint("%s", obstacle.hint.c_str()));
-  });
+  idle_cache(tileset, obstacle).warn();
 }
 
 }  // namespace maptile::pg

@@ -20,6 +20,9 @@ std::optional<Datum> find_exact_tile(const Tileset& tileset, TileNumbers numbers
 // Of the cached tiles that would be served now.
 TileStore::Size measure_cache(const Tileset& tileset);
 
+// Raises an error if the tiles of a zoom are drawn each time.
+void check_cache_in_use(const Tileset& tileset, int zoom);
+
 void warn_of_idle_cache(const Tileset& tileset, const Refusal& obstacle);
 
 }  // namespace maptile::pg

@@ -22,6 +22,9 @@ namespace {
 
 constexpr size_t kMostKeptLogs = 64;
 
+// A session takes this many locks without touching the server's shared table of them.
+constexpr size_t kMostLockedTables = 16;
+
 // Counts the changes to the catalogs that may concern a tileset. While one is being read, all may.
 uint64_t generation = 0;
 int surveys = 0;
@@ -182,7 +185,14 @@ std::unique_ptr<WatchedLayer> WatchedTileset::watch(const TilesetLayer& layer) c
   const Surveying surveying;
   auto watched = std::make_unique<WatchedLayer>();
   LayerSurvey& survey = watched->survey = survey_layer(layer);
+  survey.fingerprint.add(survey.storage);
   remember_objects_of(survey);
+  // Only a view can prune partitions. If there are few, a hit waits for just what drawing would.
+  if (!survey.has_views && survey.tables.size() <= kMostLockedTables) {
+    for (const LayerSurvey::Table& table : survey.tables) {
+      if (table.is_child) survey.relations.push_back(table.oid);
+    }
+  }
   watched->obstacle = survey.uncacheable;
   if (!tileset_.cache || !tileset_.watch || watched->obstacle) return watched;
 

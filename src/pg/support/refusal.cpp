@@ -4,14 +4,23 @@
 #include "pg/support/boundary.h"
 
 namespace maptile::pg {
+namespace {
+
+void report(const Refusal& refusal, int level) {
+  guarded([&] {
+    ereport(level, errcode(refusal.sqlstate), errmsg_internal("%s", refusal.message.c_str()),
+            refusal.hint.empty() ? 0 : errhint("%s", refusal.hint.c_str()));
+  });
+}
+
+}  // namespace
 
 void Refusal::raise() const {
-  guarded([this] {
-    ereport(ERROR, errcode(sqlstate), errmsg_internal("%s", message.c_str()),
-            hint.empty() ? 0 : errhint("%s", hint.c_str()));
-  });
+  report(*this, ERROR);
   pg_unreachable();
 }
+
+void Refusal::warn() const { report(*this, WARNING); }
 
 void with_amended_error(const std::function<void()>& body,
                         const std::function<void(ErrorData&)>& amend) {
@@ -34,7 +43,8 @@ void with_amended_error(const std::function<void()>& body,
   }
 }
 
-void ignoring_errors(const std::function<void()>& body) {
+bool try_in_subtransaction(const std::function<void()>& body,
+                           const std::function<bool(int)>& is_expected) {
   MemoryContext caller = CurrentMemoryContext;
   ResourceOwner owner = CurrentResourceOwner;
   guarded([] { BeginInternalSubTransaction(nullptr); });
@@ -46,11 +56,13 @@ void ignoring_errors(const std::function<void()>& body) {
     error = guarded(CopyErrorData);
     FlushErrorState();
   }
-  guarded(RollbackAndReleaseCurrentSubTransaction);
+  guarded(error == nullptr ? ReleaseCurrentSubTransaction
+                           : RollbackAndReleaseCurrentSubTransaction);
   MemoryContextSwitchTo(caller);
   CurrentResourceOwner = owner;
-  if (error != nullptr && error->sqlerrcode == ERRCODE_QUERY_CANCELED)
+  if (error != nullptr && !is_expected(error->sqlerrcode))
     guarded([error] { ReThrowError(error); });
+  return error == nullptr;
 }
 
 void blame_source(const std::function<void()>& body) {
