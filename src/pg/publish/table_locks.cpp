@@ -1,47 +1,49 @@
-// We queue for one lock, and then try the others for a while without queueing. If one stays busy,
-// its holder may be waiting for us, so we let all go and queue for that one instead.
+// We wait for one lock as long as it takes, and for each of the others only briefly. If one does
+// not come, its holder may be waiting for us, so we let all go and begin with that one instead.
 #include "pg/publish/table_locks.h"
 
 #include <vector>
 
 #include "pg/support/boundary.h"
+#include "pg/support/refusal.h"
 
 extern "C" {
 #include "storage/lmgr.h"
+#include "storage/proc.h"
 }
 
 namespace maptile::pg {
 namespace {
 
-using Lock = std::pair<Oid, LOCKMODE>;
-
-constexpr long kMicrosecondsPerTry = 1000;
-constexpr int kFirstTries = 8;
-constexpr int kMostTries = 1024;
-
-// Each try that fails counts against `tries`.
-bool try_to_lock(Lock lock, int& tries) {
-  return guarded([&] {
-    while (!ConditionalLockRelationOid(lock.first, lock.second)) {
-      if (tries-- == 0) return false;
-      CHECK_FOR_INTERRUPTS();
-      pg_usleep(kMicrosecondsPerTry);
-    }
-    return true;
-  });
+// The server cancels whichever session first looks for a deadlock. So we look at once, and give up
+// before anyone who began to wait after us would look. It may raise a server error.
+void wait_briefly() {
+  const int patience = std::max(DeadlockTimeout / 2, 1);
+  for (const auto& [name, value] : {std::pair{"lock_timeout", patience}, {"deadlock_timeout", 1}}) {
+    set_config_option(name, psprintf("%d", value), PGC_SUSET, PGC_S_SESSION, GUC_ACTION_SAVE, true,
+                      0, false);
+  }
 }
 
 }  // namespace
 
 void lock_together(const std::map<Oid, LOCKMODE>& locks) {
-  std::vector<Lock> order(locks.begin(), locks.end());
-  for (int patience = kFirstTries; !order.empty(); patience = std::min(2 * patience, kMostTries)) {
-    guarded([&] { LockRelationOid(order[0].first, order[0].second); });
-    size_t held = 1;
-    for (int tries = patience; held < order.size() && try_to_lock(order[held], tries);) held++;
-    if (held == order.size()) return;
-    for (size_t i = 0; i < held; i++)
-      guarded([&] { UnlockRelationOid(order[i].first, order[i].second); });
+  std::vector<std::pair<Oid, LOCKMODE>> order(locks.begin(), locks.end());
+  while (!order.empty()) {
+    size_t held = 0;
+    const auto lock_all = [&] {
+      const int level = NewGUCNestLevel();
+      for (; held < order.size(); held++) {
+        if (held == 1) wait_briefly();
+        LockRelationOid(order[held].first, order[held].second);
+      }
+      AtEOXact_GUC(true, level);
+    };
+    const auto is_contention = [&held](int sqlstate) {
+      return held > 0 &&
+             (sqlstate == ERRCODE_LOCK_NOT_AVAILABLE || sqlstate == ERRCODE_T_R_DEADLOCK_DETECTED);
+    };
+    if (try_in_subtransaction([&] { guarded(lock_all); }, is_contention)) return;
     std::swap(order[0], order[held]);
   }
 }

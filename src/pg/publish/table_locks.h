@@ -8,8 +8,8 @@
 
 namespace maptile::pg {
 
-// Takes each table's lock until the transaction ends. It never queues for one of them while it
-// holds another.
+// Takes each table's lock until the transaction ends. It never waits for long while it holds
+// one of them, since those who want that one would wait too.
 void lock_together(const std::map<Oid, LOCKMODE>& locks);
 
 }  // namespace maptile::pg
