@@ -7,7 +7,8 @@
 
 namespace maptile {
 
-// It counts only bytes that any layer with this feature must have, so it never stops one that fits.
+// It counts only bytes that any layer with this feature must have. So it stops none that fits,
+// except for one with more than kMostNullMembers.
 class AttributeWriter {
  public:
   // What each method throws once the attributes are known to take more than most_bytes().
@@ -43,16 +44,21 @@ class AttributeWriter {
 
   // Claims a key and gives it no value, so that no later member can have it.
   void add_null_member(std::string_view utf8_key) {
+    if (++null_members_ > kMostNullMembers) throw TooLarge{};
     store_.claim_key(store_.keys.intern(utf8_key));
   }
 
  private:
   static constexpr size_t kLeastTagBytes = 2;
 
+  // Each takes memory, though no room in the layer.
+  static constexpr size_t kMostNullMembers = 1000000;
+
   FeatureStore& store_;
   size_t most_bytes_;
   size_t earlier_values_;  // the bytes of other features' values in the store
   size_t member_bytes_ = 0;
+  size_t null_members_ = 0;
 };
 
 }  // namespace maptile
