@@ -4,6 +4,7 @@
 
 #include "core/map/extent.h"
 #include "core/tile/hierarchy.h"
+#include "pg/render/layer_query.h"
 #include "pg/support/catalog.h"
 #include "pg/support/row_stream.h"
 #include "pg/support/snapshot.h"
@@ -155,6 +156,7 @@ MAPTILE_FUNCTION(tile_sample) {
       find_all_inheritors(RelationGetRelid(table), AccessShareLock, nullptr);
   require_btree(table, members, NameStr(key->attname));
   const char* const query = build_query(table, key);
+  const int key_number = key->attnum;
 
   MemoryContext per_query = result->econtext->ecxt_per_query_memory;
   MemoryContext caller = MemoryContextSwitchTo(per_query);
@@ -162,19 +164,23 @@ MAPTILE_FUNCTION(tile_sample) {
   result->setResult =
       tuplestore_begin_heap((result->allowedModes & SFRM_Materialize_Random) != 0, false, work_mem);
   MemoryContextSwitchTo(caller);
-  relation_close(table, NoLock);
 
   DestReceiver* rows = CreateDestReceiver(DestTuplestore);
   SetTuplestoreDestReceiverParams(rows, result->setResult, per_query, false, result->setDesc,
                                   "the sample does not match the table's row type");
   retry_if_replaced([&] {
     for (int i = 0; i < list_length(members); i++) check_not_replaced(list_nth_oid(members, i));
+    if (table->rd_rel->relkind == RELKIND_VIEW) {
+      const int column = key_number - 1;
+      LayerQuery(table, InvalidOid, {{column}, column, 0}, {}).check_sources({});
+    }
     guarded([&] {
       SPI_connect();
       run_sample(fcinfo, sampling, query, rows);
       SPI_finish();
     });
   });
+  relation_close(table, NoLock);
   return 0;
 }
 

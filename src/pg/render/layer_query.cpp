@@ -126,6 +126,11 @@ void for_each_relation(const PlannedStmt* plan, Visit visit) {
   }
 }
 
+// Unlike the rest, it is safe to call with C++ objects alive.
+void check_relations(const PlannedStmt* plan) {
+  for_each_relation(plan, [](const RangeTblEntry& entry) { check_not_replaced(entry.relid); });
+}
+
 }  // namespace
 
 LayerQuery::LayerQuery(Relation table, Oid grantee, Shape shape, const TileFilter& like)
@@ -267,7 +272,7 @@ void LayerQuery::with_plan(const TileFilter& filter, Planning planning, Use use)
 uint64_t LayerQuery::run(const TileFilter& filter, Planning planning, const Visitor& visit) {
   uint64_t count = 0;
   with_plan(filter, planning, [&](PlannedStmt* plan, ParamListInfo parameters) {
-    for_each_relation(plan, [](const RangeTblEntry& entry) { check_not_replaced(entry.relid); });
+    check_relations(plan);
     RowReceiver receiver(visit);
     guarded([&] {
       QueryDesc* const query = start_query(plan, text_.c_str(), parameters, &receiver, 0);
@@ -283,6 +288,11 @@ uint64_t LayerQuery::run(const TileFilter& filter, Planning planning, const Visi
     });
   });
   return count;
+}
+
+void LayerQuery::check_sources(const TileFilter& filter) {
+  with_plan(filter, Planning::kEachTime,
+            [](PlannedStmt* plan, ParamListInfo /*parameters*/) { check_relations(plan); });
 }
 
 LayerQuery::Estimate LayerQuery::start_only(const TileFilter& filter) {

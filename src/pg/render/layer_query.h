@@ -61,6 +61,9 @@ class LayerQuery {
   // In the active snapshot. Returns the number of rows. Call it within retry_if_replaced().
   uint64_t run(const TileFilter& filter, Planning planning, const Visitor& visit);
 
+  // Locks all that a run would read, and throws TableReplaced as a run would.
+  void check_sources(const TileFilter& filter);
+
   // Locks all that a run would read, and checks the rights to it. Returns the plan's estimates.
   struct Estimate {
     double cost;

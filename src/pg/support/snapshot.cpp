@@ -7,6 +7,10 @@
 
 extern "C" {
 #include "access/tableam.h"
+#include "catalog/partition.h"
+#include "catalog/pg_namespace.h"
+#include "rewrite/rewriteSupport.h"
+#include "storage/bufmgr.h"
 }
 
 namespace maptile::pg {
@@ -48,37 +52,60 @@ bool has_substitute() {
   return substitution.has_value();
 }
 
-// A child that was only added hides no row that the snapshot should see.
-bool is_added_child(Oid relation) {
-  const std::vector<HeapTuple> parents = catalog_rows(InheritsRelationId, InheritsRelidSeqnoIndexId,
-                                                      {{Anum_pg_inherits_inhrelid, relation}});
-  if (parents.empty()) return false;
-  const Oid parent = form_of<FormData_pg_inherits>(parents[0]).inhparent;
+bool is_schema_renamed(Oid schema) {
+  HeapTuple now = catalog_row(NAMESPACEOID, ObjectIdGetDatum(schema));
+  if (!is_newer_than_snapshot(now)) return false;
+  const std::vector<HeapTuple> then =
+      catalog_rows(NamespaceRelationId, NamespaceOidIndexId, {{Anum_pg_namespace_oid, schema}},
+                   GetActiveSnapshot());
+  return !then.empty() && strcmp(NameStr(form_of<FormData_pg_namespace>(then[0]).nspname),
+                                 NameStr(form_of<FormData_pg_namespace>(now).nspname)) != 0;
+}
+
+bool is_view_redefined(Oid view) {
+  return is_newer_than_snapshot(
+      catalog_row(RULERELNAME, ObjectIdGetDatum(view), CStringGetDatum(ViewSelectRuleName)));
+}
+
+// A child that was only added hides no row, unless it took rows from a default partition.
+bool has_traded_children(Oid parent) {
   const std::vector<Oid> now = children_of(parent);
   const std::vector<Oid> then = children_of(parent, GetActiveSnapshot());
-  return std::includes(now.begin(), now.end(), then.begin(), then.end());
+  if (now == then) return false;
+  const Oid fallback = guarded([parent] { return get_default_partition_oid(parent); });
+  return may_change_snapshot() || std::binary_search(then.begin(), then.end(), fallback) ||
+         !std::includes(now.begin(), now.end(), then.begin(), then.end());
 }
 
-bool is_other_table_in_snapshot(const FormData_pg_class& now) {
-  const FormData_pg_class* const then = relation_in(GetActiveSnapshot(), now.oid);
-  if (then == nullptr) return !is_added_child(now.oid);
-  return then->relfilenode != now.relfilenode || then->relnamespace != now.relnamespace ||
-         strcmp(NameStr(then->relname), NameStr(now.relname)) != 0 ||
-         (now.relispartition && !then->relispartition && !is_added_child(now.oid));
-}
-
-// VACUUM FULL, CLUSTER and a rename do keep the rows, and must fail nobody.
-bool shows_a_row(Oid oid) {
+// VACUUM FULL and CLUSTER also give a table a new file, but keep its rows for old snapshots.
+bool hides_its_rows(Oid oid) {
   return guarded([oid] {
     Relation table = table_open(oid, NoLock);
     TupleTableSlot* const slot = table_slot_create(table, nullptr);
     TableScanDesc scan = table_beginscan(table, GetActiveSnapshot(), 0, nullptr);
-    const bool is_found = table_scan_getnextslot(scan, ForwardScanDirection, slot);
+    bool hides = RelationGetNumberOfBlocks(table) > 0;
+    while (hides && table_scan_getnextslot(scan, ForwardScanDirection, slot)) {
+      bool is_null = false;
+      hides = TransactionIdIsCurrentTransactionId(
+          DatumGetTransactionId(slot_getsysattr(slot, MinTransactionIdAttributeNumber, &is_null)));
+    }
     table_endscan(scan);
     ExecDropSingleTupleTableSlot(slot);
     table_close(table, NoLock);
-    return is_found;
+    return hides;
   });
+}
+
+bool is_other_table(const FormData_pg_class& now) {
+  const FormData_pg_class* const then = relation_in(GetActiveSnapshot(), now.oid);
+  // A new child is for its parent to judge.
+  if (then == nullptr) return !guarded([&] { return has_superclass(now.oid); });
+  if (then->relnamespace != now.relnamespace ||
+      strcmp(NameStr(then->relname), NameStr(now.relname)) != 0) {
+    return true;
+  }
+  // A new snapshot costs less than a search through rows that are all too new.
+  return then->relfilenode != now.relfilenode && (may_change_snapshot() || hides_its_rows(now.oid));
 }
 
 }  // namespace
@@ -110,14 +137,16 @@ bool is_newer_than_snapshot(HeapTuple row) {
 void check_not_replaced(Oid relation) {
   HeapTuple row = catalog_row(RELOID, ObjectIdGetDatum(relation));
   const auto& table = form_of<FormData_pg_class>(row);
-  const bool has_rows = RELKIND_HAS_STORAGE(table.relkind);
-  if (!has_rows && table.relkind != RELKIND_PARTITIONED_TABLE) return;
-  if (!is_newer_than_snapshot(row) || !is_other_table_in_snapshot(table)) return;
-  // A new snapshot costs less than a search through rows that are all too new.
-  if (may_change_snapshot() || !has_rows || !shows_a_row(relation)) throw TableReplaced{relation};
+  if (table.relkind == RELKIND_FOREIGN_TABLE) return;
+  if (is_schema_renamed(table.relnamespace) ||
+      (is_newer_than_snapshot(row) && is_other_table(table)) ||
+      (table.relkind == RELKIND_VIEW && is_view_redefined(relation)) ||
+      (table.relhassubclass && has_traded_children(relation))) {
+    throw TableReplaced{relation};
+  }
 }
 
-// Each round holds the lock of one more replaced table, so the rounds come to an end.
+// A round is repeated only if yet another change was committed during it.
 void retry_if_replaced(const std::function<void()>& body) {
   for (bool is_substituted = has_substitute();; is_substituted = true) {
     if (is_substituted) push_substitute();
@@ -131,8 +160,7 @@ void retry_if_replaced(const std::function<void()>& body) {
     if (!OidIsValid(replaced)) return;
     if (!may_change_snapshot()) {
       Refusal{ERRCODE_T_R_SERIALIZATION_FAILURE,
-              "could not read table \"" +
-                  std::string(guarded([=] { return get_rel_name(replaced); })) +
+              "could not read \"" + std::string(guarded([=] { return get_rel_name(replaced); })) +
                   "\": it was emptied or replaced after this transaction began",
               "The transaction might succeed if retried."}
           .raise();

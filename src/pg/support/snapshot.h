@@ -23,8 +23,8 @@ struct TableReplaced {
   Oid table;
 };
 
-// Throws TableReplaced if a locked relation was emptied, rewritten or swapped in after the active
-// snapshot was taken.
+// Throws TableReplaced if a locked table or view is not the one that the active snapshot knew: it
+// was emptied, rewritten, redefined, swapped in by name, or has traded partitions.
 void check_not_replaced(Oid relation);
 
 // Runs `body`, and on TableReplaced runs it again from the start in a new snapshot. Later calls in
