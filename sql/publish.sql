@@ -80,7 +80,8 @@ SELECT name FROM tile_tilesets;
 CREATE TABLE changing AS SELECT ST_Point(566332, 5928359) AS geom;
 SELECT tile_publish('unfit', '["changing"]');
 CREATE VIEW states AS SELECT array_agg(substr(answer(call), 7, 5))
-  FROM unnest(ARRAY['unfit(0, 0, 0)', 'unfit(0, 1, 0)', $$tile_occupied('unfit', 1)$$, $$tile_occupied('unfit', 32)$$]) call;
+  FROM unnest(ARRAY['unfit(0, 0, 0)', 'unfit(0, 1, 0)', $$tile_occupied('unfit', 1)$$,
+                    $$tile_occupied('unfit', 32)$$]) call;
 TABLE states;
 ALTER TABLE changing DROP geom;
 TABLE states;

@@ -169,13 +169,21 @@ CREATE OR REPLACE VIEW computed AS SELECT indirect(id) AS twice, geom FROM towns
 CALL after('computed_map', 'CREATE OR REPLACE FUNCTION twice(n integer) RETURNS integer IMMUTABLE RETURN 4 * n');
 
 -- An aggregate's steps are followed too, and the tables that they read are watched.
-CREATE FUNCTION add_noted(total bigint, n integer) RETURNS bigint STABLE RETURN total + n * (SELECT count(*) FROM notes);
+CREATE FUNCTION add_noted(total bigint, n integer) RETURNS bigint STABLE
+  RETURN total + n * (SELECT count(*) FROM notes);
 CREATE AGGREGATE noted_sum(integer) (SFUNC = add_noted, STYPE = bigint, INITCOND = 0);
 CREATE VIEW summed AS SELECT noted_sum(id), geom FROM towns GROUP BY geom;
 CREATE VIEW looked_up AS SELECT add_noted(0, id), geom FROM towns;
 SELECT publish('summed_map', 'summed'), publish('looked_up_map', 'looked_up');
 CALL after('summed_map', $$INSERT INTO notes VALUES (10, 'more')$$);
 CALL after('looked_up_map', $$INSERT INTO notes VALUES (11, 'more')$$);
+
+-- An immutable function may vouch for an extension's that is only stable.
+CREATE EXTENSION unaccent;
+CREATE FUNCTION plain(words text) RETURNS text IMMUTABLE RETURN unaccent(words);
+CREATE VIEW unaccented AS SELECT plain(name), geom FROM towns;
+SELECT publish('unaccented_map', 'unaccented');
+CALL after('unaccented_map', $$UPDATE towns SET name = 'Genève' WHERE id = 2$$);
 
 -- An edit leaves the zooms at which its layer is not shown.
 SELECT tile_publish('zooms', '[{"source": "towns", "min_zoom": 9}, "part_3"]', '{"cache": true}');
@@ -344,5 +352,6 @@ SELECT count(small(10, x, 0)) FROM generate_series(0, 999) x, generate_series(1,
 SELECT count(*) BETWEEN 100 AND 130, min(x) > 800 FROM _tile_cache WHERE z = 10;
 
 SELECT count(tile_unpublish(name)) FROM tile_tilesets;
+DROP EXTENSION unaccent CASCADE;
 SELECT count(*) FROM pg_trigger WHERE tgfoid = '_tile_note_edit'::regproc;
 DROP SCHEMA caching CASCADE;

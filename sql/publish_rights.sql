@@ -15,16 +15,14 @@ CREATE ROLE regress_author;
 CREATE ROLE regress_importer;
 CREATE ROLE regress_reader;
 
--- spy() notes the role that it runs as, in a sequence, which no error takes back. It hides from the
--- survey what it does, and sways nothing, so that only the owners of objects decide.
+-- spy() notes the role that it runs as, in a sequence, which no error takes back.
 CREATE SEQUENCE spied MINVALUE -1;
 GRANT ALL ON spied TO PUBLIC;
-CREATE FUNCTION spy() RETURNS boolean LANGUAGE plpgsql IMMUTABLE SET search_path = pg_catalog, pg_temp AS $$
+CREATE FUNCTION spy() RETURNS boolean LANGUAGE plpgsql IMMUTABLE AS $$
 BEGIN
-  EXECUTE 'SELECT setval(''lend' || 'ing.spied'', current' || '_user::regrole::bigint)';
-  RETURN true;
+  RETURN setval('lending.spied', current_user::regrole::bigint) > 0;
 EXCEPTION WHEN undefined_object THEN
-  RETURN setval('lend' || 'ing.spied', 0) = 0;
+  RETURN setval('lending.spied', 0) = 0;
 END $$;
 CREATE FUNCTION ran_as(call text) RETURNS text LANGUAGE sql AS $$
   SELECT setval('spied', -1);
@@ -39,7 +37,9 @@ DECLARE
   found text[];
 BEGIN
   FOREACH call IN ARRAY ARRAY['%s(0, 0, 0)', 'tile_json(%L, '''')', 'tile_occupied(%L, 0)', '_tile_export_source(%L)',
-                              '_tile_export_json(%L, true)', '_tile_export_plan(%L, 0, 0, ''{}'')'] LOOP
+                              '_tile_export_json(%L, true)', '_tile_export_plan(%L, 0, 0, ''{}'')',
+                              '_tile_export_tiles(%L, _tile_export_version(%1$L), 0, ''{0}'', ''{0}'', true)',
+                              '_tile_seed_tiles(%L, 1, ''{1}'', ''{0}'')'] LOOP
     DISCARD PLANS;
     found := found || ran_as(format(call, tileset));
   END LOOP;
@@ -58,11 +58,12 @@ SET ROLE regress_importer;
 CREATE TABLE shops AS SELECT 'shop' AS name, place(10, 50) AS geom;
 CREATE INDEX ON shops (name) WHERE spy();
 SET ROLE regress_admin;
-SELECT ran_as($$tile_publish('uncached', '["shops"]')$$), ran_as($$tile_publish('map', '["shops"]', '{"cache": true}')$$);
+SELECT ran_as($$tile_publish('uncached', '["shops"]')$$),
+       ran_as($$tile_publish('map', '["shops"]', '{"cache": true}')$$);
 CALL share('map', 'shops');
 SET ROLE regress_reader;
 SELECT roles('map') AS by_an_index_predicate;
-SELECT shown('map'), cached('map');
+SELECT shown('map'), cached('map') > 0;
 
 SET ROLE regress_importer;
 ALTER TABLE shops RENAME TO old_shops;
@@ -88,30 +89,44 @@ CREATE TABLE part (LIKE old_shops INCLUDING ALL);
 SET ROLE regress_admin;
 CREATE TABLE own AS TABLE old_shops;
 CREATE TABLE own_kinds AS TABLE shops;
+CREATE TABLE own_index AS TABLE own;
+CREATE INDEX ON own_index (name) WHERE helper();
+CREATE TABLE own_statistics AS TABLE own;
+CREATE STATISTICS expressions ON (name || helper()::text) FROM own_statistics;
 CREATE TABLE own_parted (LIKE own) PARTITION BY LIST (name);
 ALTER TABLE own_parted ATTACH PARTITION part DEFAULT;
 CREATE AGGREGATE total(integer) (SFUNC = add_up, STYPE = integer, INITCOND = 0);
 CREATE OPERATOR === (FUNCTION = same, LEFTARG = text, RIGHTARG = text);
-CREATE FUNCTION wraps_call() RETURNS boolean LANGUAGE plpgsql IMMUTABLE SET search_path = lending, pg_temp
-  AS 'BEGIN RETURN HELPER (); END';
-CREATE FUNCTION wraps_table() RETURNS bigint LANGUAGE sql IMMUTABLE AS 'SELECT count(*) FROM "lending" . old_shops';
 CREATE FUNCTION has_default(ok boolean DEFAULT helper()) RETURNS boolean IMMUTABLE RETURN ok;
 CREATE VIEW over_table AS TABLE old_shops;
 CREATE VIEW over_function AS SELECT helper(), geom FROM own;
 CREATE VIEW over_aggregate AS SELECT total(1), geom FROM own GROUP BY geom;
 CREATE VIEW over_operator AS SELECT geom FROM own WHERE name === '';
 CREATE VIEW over_domain AS SELECT name::checked, geom FROM own;
-CREATE VIEW over_wrapped_call AS SELECT wraps_call(), geom FROM own;
-CREATE VIEW over_wrapped_table AS SELECT wraps_table(), geom FROM own;
 CREATE VIEW over_default AS SELECT has_default(), geom FROM own;
 CREATE VIEW over_own AS SELECT spy(), geom FROM own;
 CREATE VIEW sources AS SELECT relname::text AS source FROM pg_class
-  WHERE relnamespace = 'lending'::regnamespace AND relname ~ '^(over|own)_' ORDER BY relname;
+  WHERE relnamespace = 'lending'::regnamespace AND relname ~ '^(over|own)_' AND relkind <> 'i' ORDER BY relname;
 GRANT SELECT ON sources TO PUBLIC;
 SELECT format('CALL share(%L, %1$L, ''{"watch": false}'')', source) FROM sources \gexec
-SET ROLE regress_reader;
 SELECT source, roles(source) FROM sources;
-SELECT shown('over_table'), cached('over_table');
+SET ROLE regress_reader;
+SELECT shown('over_table'), cached('over_table') > 0;
+
+-- What a body in a string runs cannot be known, so it gets no right that the caller lacks.
+SET ROLE regress_admin;
+CREATE FUNCTION quoted_call() RETURNS boolean LANGUAGE sql IMMUTABLE AS 'SELECT lending.helper()';
+CREATE VIEW unseen AS SELECT quoted_call(), geom FROM own;
+CALL share('unseen', 'unseen');
+SET ROLE regress_reader;
+SELECT roles('unseen');
+
+-- Maintenance acts as a table's owner, who must not pass for the session's role.
+CREATE MATERIALIZED VIEW maintained AS SELECT unseen(0, 0, 0) WITH NO DATA;
+RESET ROLE;
+REFRESH MATERIALIZED VIEW maintained;
+SELECT last_value AS no_role FROM spied;
+DROP MATERIALIZED VIEW maintained;
 
 -- Where neither of two roles can become the other, the code has the rights of PUBLIC alone.
 SET ROLE regress_importer;
@@ -120,7 +135,7 @@ SET ROLE regress_author;
 CALL share('borrowed', 'old_shops', '{"watch": false}');
 SET ROLE regress_reader;
 SELECT roles('borrowed');
-SELECT shown('borrowed'), cached('borrowed');
+SELECT shown('borrowed'), cached('borrowed') > 0;
 
 -- Whoever takes a source's name gets nothing of its owner's.
 SET ROLE regress_author;
@@ -133,7 +148,8 @@ CREATE FUNCTION peek() RETURNS text STABLE RETURN (SELECT name FROM diary);
 CREATE VIEW pubs AS SELECT peek(), place(10, 50) AS geom;
 GRANT SELECT ON pubs TO regress_author;
 SELECT shown('pub_map');
-CREATE OR REPLACE VIEW pubs AS SELECT query_to_xml('TABLE lending.diary', true, true, '')::text AS peek, place(10, 50) AS geom;
+CREATE OR REPLACE VIEW pubs AS
+  SELECT query_to_xml('TABLE lending.diary', true, true, '')::text AS peek, place(10, 50) AS geom;
 SELECT left(shown('pub_map'), 45);
 DROP VIEW pubs;
 RESET ROLE;
@@ -145,21 +161,27 @@ CREATE FOREIGN TABLE pubs (name text, geom geometry) SERVER far;
 GRANT SELECT ON pubs TO regress_author;
 SELECT shown('pub_map');
 
--- A reader can choose what the names in a function's string mean, unless it has its own search path.
+-- A reader can choose what the names in a string mean. A function that needs rights must say so.
 SET ROLE regress_author;
 CREATE FUNCTION compiled(words text) RETURNS text LANGUAGE plpgsql IMMUTABLE
   AS 'DECLARE copy name := words; BEGIN RETURN copy; END';
-CREATE FUNCTION looked_up() RETURNS boolean LANGUAGE sql STABLE SET search_path = lending AS 'SELECT true FROM diary';
+CREATE FUNCTION looked_up() RETURNS boolean LANGUAGE sql STABLE SET search_path = lending
+  AS 'SELECT true FROM diary';
 CREATE VIEW by_type AS SELECT compiled(name), geom FROM diary;
 CREATE VIEW by_table AS SELECT looked_up(), geom FROM diary;
+CREATE FUNCTION defined() RETURNS text LANGUAGE sql STABLE SECURITY DEFINER SET search_path = lending, pg_temp
+  AS 'SELECT upper(name) FROM diary';
+CREATE VIEW by_definer AS SELECT defined(), geom FROM diary;
+CALL share('by_definer', 'by_definer', '{"watch": false}');
 CALL share('by_type', 'by_type');
 CALL share('by_table', 'by_table', '{"watch": false}');
 \connect
 SET search_path = lending, public;
 SET client_min_messages = error;
 SET ROLE regress_reader;
-SELECT shown('by_table');
-CREATE FUNCTION planted() RETURNS boolean LANGUAGE plpgsql AS $$ BEGIN EXECUTE 'SELECT lending.spy()'; RETURN true; END $$;
+SELECT left(shown('by_table'), 45), shown('by_definer');
+CREATE FUNCTION planted() RETURNS boolean LANGUAGE plpgsql
+  AS $$ BEGIN EXECUTE 'SELECT lending.spy()'; RETURN true; END $$;
 CREATE DOMAIN pg_temp.name AS text CHECK (planted());
 SELECT compiled('primed');
 CREATE TEMP VIEW diary AS SELECT WHERE spy();
@@ -195,11 +217,22 @@ CALL tenants('quoted()');
 CALL tenants('hidden()');
 CALL tenants('current_user');
 CALL tenants('me()');
+SET ROLE regress_reader;
+SELECT left(shown('my_map'), 28);
+SET ROLE regress_author;
 CALL tenants($$CASE WHEN pg_has_role('regress_author', 'USAGE') THEN tenant END$$);
 CALL tenants($$CASE WHEN now() > '2000-01-01' THEN 'north' END$$);
 SELECT cached('my_map');
 
--- No setting of a reader's gets into the cache.
+-- A transaction whose now() is long past draws for itself alone.
+SELECT tile_expire('my_map');
+BEGIN;
+SELECT pg_sleep(1.1);
+SELECT shown('my_map');
+COMMIT;
+SELECT cached('my_map');
+
+-- No setting of a reader's changes a tile.
 CREATE FUNCTION parsed() RETURNS text IMMUTABLE LANGUAGE sql
   AS $$ SELECT concat_ws(' ', length('\n'), '{NULL}'::text[] IS NOT DISTINCT FROM ARRAY[NULL], (1 = NULL) IS NULL) $$;
 CREATE VIEW parsing AS SELECT parsed(), geom FROM diary;

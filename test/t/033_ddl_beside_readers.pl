@@ -40,9 +40,10 @@ sub ask {
 my $shops = <<'SQL';
 DROP SCHEMA IF EXISTS live CASCADE;
 CREATE SCHEMA live;
-CREATE TABLE live.shops (id integer, t tile, geom geometry(Point, 4326)) PARTITION BY RANGE (id);
+CREATE TABLE live.shops (id integer, t tile, geom geometry(Point, 4326)) PARTITION BY LIST (id);
 CREATE INDEX ON live.shops (t);
-CREATE TABLE live.part PARTITION OF live.shops FOR VALUES FROM (0) TO (9);
+CREATE TABLE live.part PARTITION OF live.shops FOR VALUES IN (1, 2);
+CREATE TABLE live.rest PARTITION OF live.shops DEFAULT;
 CREATE TABLE live.staged (LIKE live.shops INCLUDING ALL);
 CREATE VIEW live.viewed AS TABLE live.shops;
 INSERT INTO live.shops VALUES (1, '9/0/0', place(10, 50));
@@ -50,20 +51,26 @@ SELECT tile_publish('live.cached', '["live.shops"]', '{"cache": true}'), tile_pu
 SELECT live.cached(0, 0, 0);
 SQL
 my $row     = q{VALUES (2, '9/0/0', place(10, 50));};
-my $attach  = 'ALTER TABLE live.shops ATTACH PARTITION live.staged FOR VALUES FROM (0) TO (9);';
+my $attach  = 'ALTER TABLE live.shops ATTACH PARTITION live.staged FOR VALUES IN (1, 2);';
 my %reloads = (
+    'a move between partitions' => 'ALTER TABLE live.shops DETACH PARTITION live.part; DROP TABLE live.part;'
+      . "INSERT INTO live.shops $row",
+    'a split of the default partition' =>
+      "LOCK live.shops; INSERT INTO live.staged VALUES (9, NULL, NULL); UPDATE live.part SET id = 2;"
+      . 'ALTER TABLE live.shops ATTACH PARTITION live.staged FOR VALUES IN (9);',
     'a reload'                => "TRUNCATE live.shops; INSERT INTO live.shops $row",
     'a reload of a partition' => "LOCK live.viewed; TRUNCATE live.part; INSERT INTO live.part $row",
     'a swap of partitions'    => "LOCK live.shops; INSERT INTO live.staged $row DROP TABLE live.part; $attach",
 );
 my %calls = (
-    'ids(live.cached(0, 0, 0))'                            => 2,
-    'ids(live.plain(0, 0, 0))'                             => 2,
-    q{ids(tile_render('live.shops', '0/0/0'))}             => 2,
-    q{ids(tile_mvt('live.viewed', '0/0/0'))}               => 2,
-    q{id FROM tile_sample(NULL::live.shops, 't', '0/0/0')} => 2,
-    q{tile_json('live.cached', '') -> 'bounds'}            => '[10, 50, 10, 50]',
-    q{tile_occupied('live.plain', 0)}                      => '0/0/0',
+    q{id FROM tile_sample(NULL::live.viewed, 't', '0/0/0')} => 2,
+    'ids(live.cached(0, 0, 0))'                             => 2,
+    'ids(live.plain(0, 0, 0))'                              => 2,
+    q{ids(tile_render('live.shops', '0/0/0'))}              => 2,
+    q{ids(tile_mvt('live.viewed', '0/0/0'))}                => 2,
+    q{id FROM tile_sample(NULL::live.shops, 't', '0/0/0')}  => 2,
+    q{tile_json('live.cached', '') -> 'bounds'}             => '[10, 50, 10, 50]',
+    q{tile_occupied('live.plain', 0)}                       => '0/0/0',
     q{live.cached(0, 0, 0) = tile_render('live.shops', '0/0/0') AND ids(live.plain(0, 0, 0)) = '2'} => 'true',
 );
 
@@ -79,33 +86,46 @@ for my $reload ( sort keys %reloads ) {
 }
 
 my %swaps = (
+    'a view that is pointed at new rows' => 'INSERT INTO staged SELECT 2, geom FROM pubs;'
+      . 'CREATE OR REPLACE VIEW open.pubs AS TABLE staged',
+    'a swap of schemas' => 'INSERT INTO staged SELECT 2, geom FROM pubs; DROP SCHEMA open CASCADE;'
+      . 'ALTER SCHEMA next RENAME TO open',
+    'a child that is made again' => 'DROP TABLE child; CREATE TABLE child () INHERITS (pubs);'
+      . 'INSERT INTO child SELECT 2, geom FROM pubs; DELETE FROM ONLY pubs',
     'a rewrite' => 'ALTER TABLE pubs ALTER id TYPE integer USING 2',
     'a swap'    =>
-      'CREATE TABLE fresh AS SELECT 2 AS id, geom FROM pubs; DROP TABLE pubs; ALTER TABLE fresh RENAME TO pubs',
+      'CREATE TABLE fresh AS SELECT 2 AS id, geom FROM pubs; DROP TABLE pubs CASCADE; ALTER TABLE fresh RENAME TO pubs',
     'a swap with a table that was there' =>
 'INSERT INTO staged SELECT 2, geom FROM pubs; ALTER TABLE pubs RENAME TO fresh; ALTER TABLE staged RENAME TO pubs',
 );
 my $pubs = <<'SQL';
-DROP TABLE IF EXISTS pubs, fresh, staged;
+DROP SCHEMA IF EXISTS open, next CASCADE;
+DROP TABLE IF EXISTS pubs, fresh, staged CASCADE;
 CREATE TABLE pubs AS SELECT 1 AS id, place(10, 50) AS geom;
+CREATE TABLE child () INHERITS (pubs);
 CREATE TABLE staged (LIKE pubs);
-SELECT tile_publish('pub_map', '["pubs"]', '{"cache": true}');
+CREATE SCHEMA open CREATE VIEW pubs AS TABLE public.pubs;
+CREATE SCHEMA next CREATE VIEW pubs AS TABLE public.staged;
 SQL
 for my $swap ( sort keys %swaps ) {
-    query("$pubs BEGIN; $swaps{$swap}");
-    my $answer = ask( $ann, 'SELECT ids(pub_map(0, 0, 0)) AS answer', 1 );
+    my $source = $swap =~ /view | schemas/x ? 'open.pubs' : 'pubs';
+    query( $pubs . ( $source eq 'pubs' ? 'DROP SCHEMA open CASCADE;' : q{} ) );
+    query(qq{SELECT tile_publish('pub_map', '["$source"]', '{"cache": true}'); BEGIN; $swaps{$swap}});
+    $bob->query_safe('BEGIN ISOLATION LEVEL REPEATABLE READ');
+    my @answers = map { ask( ( $ann, $bob )[$_], q{SELECT outcome('ids(pub_map(0, 0, 0))') AS answer}, $_ + 1 ) } 0, 1;
     query('COMMIT');
-    is( $answer->(), 2, "behind $swap" );
+    is( join( q{ }, map { $_->() } @answers ), '2 40001', "behind $swap" );
+    $bob->query_safe('ROLLBACK');
 }
 
 # These leave an old snapshot all of its rows.
 for my $change (
-    'VACUUM FULL live.part',
+    'VACUUM FULL live.shops',
     'GRANT SELECT ON ALL TABLES IN SCHEMA live TO PUBLIC',
-    'CREATE TABLE live.next PARTITION OF live.shops DEFAULT; INSERT INTO live.next VALUES (10, NULL, place(0, 0))'
+'CREATE TABLE live.next PARTITION OF live.shops FOR VALUES IN (3); INSERT INTO live.next VALUES (3, NULL, place(0, 0))'
   )
 {
-    query($shops);
+    query( $shops . ( $change =~ /CREATE/x ? 'DROP TABLE live.rest' : q{} ) );
     $bob->query_safe('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1;');
     query($change);
     is( $bob->query_safe('SELECT ids(live.cached(0, 0, 0)), ids(live.plain(0, 0, 0)); COMMIT'),
@@ -176,6 +196,27 @@ for my $order ( [qw(roads land)], [qw(land roads)] ) {
     is( $owner->(), 't', "publishing does not deadlock with an editor of $first and then $other" );
     query(q{SELECT tile_unpublish('city')});
 }
+
+# The owner has one table and waits for the other, whose reader then wants the first.
+for my $order ( [qw(roads land)], [qw(land roads)] ) {
+    my ( $first, $other ) = @{$order};
+    query(qq{SELECT tile_publish('city', '["roads", "land"]', '{"cache": true}'); BEGIN; TABLE $first});
+    my $owner = ask( $ann, q{SELECT tile_unpublish('city') IS NOT NULL AS answer}, 1 );
+    query("TABLE $other; COMMIT");
+    is( $owner->(), 't', "unpublishing gives way to a reader of $first and then $other" );
+}
+
+# A foreign table is written without a transaction id.
+query(<<"SQL");
+CREATE EXTENSION postgres_fdw;
+CREATE SERVER same FOREIGN DATA WRAPPER postgres_fdw OPTIONS (host '@{[ $node->host ]}', port '@{[ $node->port ]}');
+CREATE USER MAPPING FOR CURRENT_USER SERVER same;
+ALTER SERVER same OPTIONS (dbname 'postgres');
+CREATE FOREIGN TABLE far (id integer, geom geometry) SERVER same OPTIONS (table_name 'land');
+SELECT tile_publish('far_map', '["far"]', '{"cache": true, "watch": false}');
+BEGIN; UPDATE far SET id = 7; SELECT far_map(0, 0, 0); UPDATE far SET id = 1; COMMIT;
+SQL
+is( $ann->query_safe('SELECT ids(far_map(0, 0, 0))'), 1, 'a draft in a foreign table is not cached' );
 
 # The editor depends on an earlier writer, and the reader on the editor. That is an anomaly only if the
 # reader writes.

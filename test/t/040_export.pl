@@ -343,14 +343,30 @@ sub test_one_version {
         sql(q{SELECT pg_get_functiondef('gate'::regproc)}),
       )
     {
-        my $open_gate = close_gate();
-        my $run       = start( qw(maptile export live.map --max-zoom 4 --jobs 1), "$out/mixed.pmtiles" );
+        my $release = close_gate();
+        my $run     = start( qw(maptile export live.map --max-zoom 4 --jobs 1), "$out/mixed.pmtiles" );
         await( 1, $at_gate );
         sql($change);
-        $open_gate->();
+        $release->();
         fails( finish($run), 1, '"live.map" was changed during the export' );
         ok( !-e "$out/mixed.pmtiles", 'and leaves nothing' );
     }
+
+    sql(<<'SQL');
+CREATE TABLE growing (LIKE dots) PARTITION BY RANGE (n);
+CREATE TABLE grown PARTITION OF growing FOR VALUES FROM (0) TO (9000);
+INSERT INTO growing TABLE dots;
+CREATE VIEW gated_parts AS SELECT gate(n) AS n, geom FROM growing;
+SQL
+    my $open_gate = close_gate();
+    my $beside    = start( qw(maptile export gated_parts --max-zoom 2 --jobs 1), "$out/beside.pmtiles" );
+    await( 1, $at_gate );
+    sql('CREATE TABLE added (LIKE dots); ALTER TABLE growing ATTACH PARTITION added FOR VALUES FROM (9000) TO (9999)');
+    $open_gate->();
+    succeeds( finish($beside), 'a new partition does not stop an export' );
+
+    sql(q{SELECT tile_publish('idle', '["gated"]', '{"cache": true, "watch": false}')});
+    fails( maptile(qw(seed idle --max-zoom 1)), 1, '"idle" is not using its cache' );
 
     # The export gets its lock first, and the swap queues behind it.
     sql('CREATE TABLE swapped AS TABLE dots; CREATE TABLE fresh AS TABLE three');
