@@ -118,6 +118,16 @@ for my $swap ( sort keys %swaps ) {
     $bob->query_safe('ROLLBACK');
 }
 
+query(<<'SQL');
+CREATE TABLE codes AS SELECT 1 AS id;
+CREATE FUNCTION code() RETURNS integer STABLE LANGUAGE sql AS 'SELECT id FROM codes';
+CREATE VIEW coded AS SELECT code() AS id, place(10, 50) AS geom;
+BEGIN; TRUNCATE codes; INSERT INTO codes VALUES (2);
+SQL
+my $coded = ask( $ann, q{SELECT ids(tile_render('coded', '0/0/0')) AS answer}, 1 );
+query('COMMIT');
+is( $coded->(), 2, 'behind a reload of a table that only a function reads' );
+
 # These leave an old snapshot all of its rows.
 for my $change (
     'VACUUM FULL live.shops',
@@ -131,6 +141,14 @@ for my $change (
     is( $bob->query_safe('SELECT ids(live.cached(0, 0, 0)), ids(live.plain(0, 0, 0)); COMMIT'),
         '1|1', "nobody fails for $change" );
 }
+
+is( query( $shops . <<'SQL' ) =~ s/.*\n//sxr, 1, "nor for the transaction's own new partition" );
+BEGIN;
+DECLARE early CURSOR FOR SELECT ids(live.plain(0, 0, 0));
+CREATE TABLE live.next PARTITION OF live.shops FOR VALUES IN (3);
+FETCH early;
+COMMIT;
+SQL
 
 # The first view's plan is kept, and its name then passes to a view with other types.
 query(<<'SQL');

@@ -169,6 +169,7 @@ MAPTILE_FUNCTION(tile_sample) {
   SetTuplestoreDestReceiverParams(rows, result->setResult, per_query, false, result->setDesc,
                                   "the sample does not match the table's row type");
   retry_if_replaced([&] {
+    guarded([result] { tuplestore_clear(result->setResult); });
     for (int i = 0; i < list_length(members); i++) check_not_replaced(list_nth_oid(members, i));
     if (table->rd_rel->relkind == RELKIND_VIEW) {
       const int column = key_number - 1;

@@ -2,6 +2,7 @@
 
 #include "core/base/lru_cache.h"
 #include "pg/support/boundary.h"
+#include "pg/support/relation_news.h"
 #include "pg/support/table.h"
 
 namespace maptile::pg {
@@ -21,13 +22,15 @@ bool has_catalog_changed = false;
 // Never destroyed, as plans cannot be freed while we exit.
 Queries& kept_queries() {
   static Queries* const queries = guarded([] {
-    CacheRegisterRelcacheCallback([](Datum, Oid) { has_catalog_changed = true; }, 0);
     for (const int cache : {AUTHOID, AUTHMEMROLEMEM, PROCOID, TYPEOID, CASTSOURCETARGET}) {
       CacheRegisterSyscacheCallback(
           cache, [](Datum, int, uint32) { has_catalog_changed = true; }, 0);
     }
     return new Queries;
   });
+  static uint64_t news = 0;
+  has_catalog_changed |= news != count_relation_news();
+  news = count_relation_news();
   if (std::exchange(has_catalog_changed, false)) queries->shrink_to(0);
   return *queries;
 }

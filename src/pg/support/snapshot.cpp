@@ -4,6 +4,7 @@
 
 #include "pg/support/catalog_rows.h"
 #include "pg/support/refusal.h"
+#include "pg/support/relation_news.h"
 
 extern "C" {
 #include "access/tableam.h"
@@ -11,10 +12,14 @@ extern "C" {
 #include "catalog/pg_namespace.h"
 #include "rewrite/rewriteSupport.h"
 #include "storage/bufmgr.h"
+#include "storage/lmgr.h"
 }
 
 namespace maptile::pg {
 namespace {
+
+// A round is repeated only if yet another change was committed during it.
+constexpr int kMostRounds = 100;
 
 // The snapshot that stands in for one that could not read a table.
 struct Substitution {
@@ -70,7 +75,9 @@ bool is_view_redefined(Oid view) {
 // A child that was only added hides no row, unless it took rows from a default partition.
 bool has_traded_children(Oid parent) {
   const std::vector<Oid> now = children_of(parent);
-  const std::vector<Oid> then = children_of(parent, GetActiveSnapshot());
+  SnapshotData with_own_work = *GetActiveSnapshot();  // which no new snapshot would bring
+  with_own_work.curcid = GetCurrentCommandId(false);
+  const std::vector<Oid> then = children_of(parent, &with_own_work);
   if (now == then) return false;
   const Oid fallback = guarded([parent] { return get_default_partition_oid(parent); });
   return may_change_snapshot() || std::binary_search(then.begin(), then.end(), fallback) ||
@@ -108,6 +115,14 @@ bool is_other_table(const FormData_pg_class& now) {
   return then->relfilenode != now.relfilenode && (may_change_snapshot() || hides_its_rows(now.oid));
 }
 
+// A table that only a function reads is in no plan of ours. But whoever waited for its lock has had
+// news of it.
+void check_awaited_relations(uint64_t news_before) {
+  for (const Oid relation : relations_changed_since(news_before)) {
+    if (CheckRelationOidLockedByMe(relation, AccessShareLock, false)) check_not_replaced(relation);
+  }
+}
+
 }  // namespace
 
 SeenTransactions seen_in(Snapshot snapshot) {
@@ -136,8 +151,12 @@ bool is_newer_than_snapshot(HeapTuple row) {
 
 void check_not_replaced(Oid relation) {
   HeapTuple row = catalog_row(RELOID, ObjectIdGetDatum(relation));
+  if (row == nullptr) return;
   const auto& table = form_of<FormData_pg_class>(row);
-  if (table.relkind == RELKIND_FOREIGN_TABLE) return;
+  if (table.relkind != RELKIND_RELATION && table.relkind != RELKIND_PARTITIONED_TABLE &&
+      table.relkind != RELKIND_MATVIEW && table.relkind != RELKIND_VIEW) {
+    return;
+  }
   if (is_schema_renamed(table.relnamespace) ||
       (is_newer_than_snapshot(row) && is_other_table(table)) ||
       (table.relkind == RELKIND_VIEW && is_view_redefined(relation)) ||
@@ -146,19 +165,21 @@ void check_not_replaced(Oid relation) {
   }
 }
 
-// A round is repeated only if yet another change was committed during it.
 void retry_if_replaced(const std::function<void()>& body) {
-  for (bool is_substituted = has_substitute();; is_substituted = true) {
+  for (int round = 1;; round++) {
+    const bool is_substituted = round > 1 || has_substitute();
     if (is_substituted) push_substitute();
     Oid replaced = InvalidOid;
     try {
+      const uint64_t news = count_relation_news();
       body();
+      check_awaited_relations(news);
     } catch (const TableReplaced& found) {
       replaced = found.table;
     }
     if (is_substituted) PopActiveSnapshot();
     if (!OidIsValid(replaced)) return;
-    if (!may_change_snapshot()) {
+    if (!may_change_snapshot() || round == kMostRounds) {
       Refusal{ERRCODE_T_R_SERIALIZATION_FAILURE,
               "could not read \"" + std::string(guarded([=] { return get_rel_name(replaced); })) +
                   "\": it was emptied or replaced after this transaction began",

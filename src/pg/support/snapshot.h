@@ -27,9 +27,9 @@ struct TableReplaced {
 // was emptied, rewritten, redefined, swapped in by name, or has traded partitions.
 void check_not_replaced(Oid relation);
 
-// Runs `body`, and on TableReplaced runs it again from the start in a new snapshot. Later calls in
-// the same statement begin with that snapshot, so that their results agree. Where the isolation
-// level forbids a new snapshot, it raises a serialization failure.
+// Runs `body`, and if it met a replaced table runs it again from the start in a new snapshot. Later
+// calls in the same statement begin with that snapshot, so that their results agree. Where the
+// isolation level forbids a new snapshot, it raises a serialization failure.
 void retry_if_replaced(const std::function<void()>& body);
 
 }  // namespace maptile::pg
