@@ -17,12 +17,12 @@ extern "C" {
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_depend.h"
 #include "catalog/pg_enum.h"
+#include "catalog/pg_language.h"
 #include "catalog/pg_operator.h"
 #include "catalog/pg_rewrite.h"
 #include "catalog/pg_statistic_ext.h"
 #include "rewrite/rewriteHandler.h"
 #include "rewrite/rewriteSupport.h"
-#include "utils/acl.h"
 }
 
 namespace maptile::pg {
@@ -102,7 +102,7 @@ class Surveyor {
 
   // By value, so that a grant to someone else keeps the cache.
   void add_rights() {
-    const Oid runner = common_role(found_.owners);
+    const Oid runner = found_.role();
     found_.fingerprint.add(runner);
     for (const auto& visit : visited_) {
       const Oid oid = std::get<0>(visit);
@@ -155,7 +155,7 @@ class Surveyor {
     if (row == nullptr) return known->second;
     const auto& type = form_of<FormData_pg_type>(row);
     if (oid >= FirstNormalObjectId) {
-      add_owners_behind(TypeRelationId, oid);
+      add_side_code(TypeRelationId, oid);
       add_casts(oid);
     }
     return known->second = add_members(type, is_made);
@@ -231,40 +231,66 @@ class Surveyor {
     return used;
   }
 
-  // For code that may run but changes no result, so that all that matters is who owns it.
-  void add_owners_behind(Oid catalog, Oid oid) {
+  // For code that only the planner or a type runs, in which a user's function is not followed.
+  // Returns whether a function's body there is a string.
+  bool add_side_code(Oid catalog, Oid oid) {
     guarded(check_stack_depth);
-    if (!owned_.emplace(catalog, oid).second) return;
-    const auto add_from = [&](int cache, AttrNumber column) {
-      HeapTuple row = catalog_row(cache, ObjectIdGetDatum(oid));
-      bool is_null = false;
-      if (row != nullptr)
-        add_owner(guarded([&] { return SysCacheGetAttr(cache, row, column, &is_null); }));
-    };
-    if (catalog == ProcedureRelationId) add_from(PROCOID, Anum_pg_proc_proowner);
-    if (catalog == OperatorRelationId) add_from(OPEROID, Anum_pg_operator_oprowner);
-    if (catalog == TypeRelationId) {
-      add_from(TYPEOID, Anum_pg_type_typowner);
+    const auto [known, is_first] = side_code_.try_emplace({catalog, oid}, false);
+    if (!is_first) return known->second;
+    bool has_string = false;
+    const auto row_in = [oid](int cache) { return catalog_row(cache, ObjectIdGetDatum(oid)); };
+    if (HeapTuple row = catalog == ProcedureRelationId ? row_in(PROCOID) : nullptr) {
+      const FunctionBody::Kind kind = add_function_owners(row).kind;
+      found_.has_unseen_code |= kind != FunctionBody::Kind::kDeclared;
+      has_string = kind == FunctionBody::Kind::kString;
+    }
+    if (HeapTuple row = catalog == OperatorRelationId ? row_in(OPEROID) : nullptr)
+      add_owner(form_of<FormData_pg_operator>(row).oprowner);
+    if (HeapTuple row = catalog == TypeRelationId ? row_in(TYPEOID) : nullptr) {
+      add_owner(form_of<FormData_pg_type>(row).typowner);
       found_.types.push_back(oid);
-      for (const Oid check : checks_of(oid)) add_owners_behind(ConstraintRelationId, check);
+      for (const Oid check : checks_of(oid)) add_side_code(ConstraintRelationId, check);
     }
     for (const auto& [used_catalog, used] : code_used_by(catalog, oid))
-      add_owners_behind(used_catalog, used);
+      has_string |= add_side_code(used_catalog, used);
+    return known->second = has_string;
   }
 
   // The planner evaluates parts of a table's key, indexes, statistics and checks.
   void add_planned_code(Oid table) {
-    add_owners_behind(RelationRelationId, table);
+    add_side_code(RelationRelationId, table);
     for (HeapTuple row : catalog_rows(
              DependRelationId, DependReferenceIndexId,
              {{Anum_pg_depend_refclassid, RelationRelationId}, {Anum_pg_depend_refobjid, table}})) {
       const auto& link = form_of<FormData_pg_depend>(row);
       if (link.deptype == DEPENDENCY_AUTO &&
-          (link.classid == RelationRelationId || link.classid == StatisticExtRelationId ||
-           link.classid == ConstraintRelationId)) {
-        add_owners_behind(link.classid, link.objid);
+          (link.classid == StatisticExtRelationId || link.classid == ConstraintRelationId)) {
+        add_side_code(link.classid, link.objid);
       }
     }
+    for (HeapTuple row :
+         catalog_rows(IndexRelationId, IndexIndrelidIndexId, {{Anum_pg_index_indrelid, table}})) {
+      const Oid index = form_of<FormData_pg_index>(row).indexrelid;
+      // A session keeps a predicate as it first understood it, and may then miss rows.
+      if (add_side_code(RelationRelationId, index) &&
+          !heap_attisnull(row, Anum_pg_index_indpred, nullptr)) {
+        found_.uncacheable = cannot_cache(
+            table,
+            "its partial index " + sql_relation(index) + " uses a function whose body is a string",
+            "Give that function a RETURN body.");
+      }
+    }
+  }
+
+  // An extension's SQL finds its callees by name, so whoever may add an overload can change it.
+  FunctionBody add_function_owners(HeapTuple row) {
+    const auto& function = form_of<FormData_pg_proc>(row);
+    const FunctionBody body = guarded([row] { return read_function_body(row); });
+    add_owner(function.proowner);
+    if (body.kind == FunctionBody::Kind::kDeclared && function.prolang == SQLlanguageId) {
+      for (const Oid role : creators_in(function.pronamespace)) add_owner(role);
+    }
+    return body;
   }
 
   void add_view(HeapTuple row, const Columns& drawn) {
@@ -311,9 +337,10 @@ class Surveyor {
   // immutable and is not just costs the cache.
   void note_dependence(Dependence dependence, const std::string& cause) {
     const std::string reason = "it uses " + cause;
+    if (dependence >= Dependence::kUnknown) found_.has_unseen_code = true;
     if (dependence == Dependence::kUser) {
       found_.personal = cannot_cache(blamed(), reason, kForEachCaller);
-    } else if (dependence == Dependence::kSession || is_in_immutable_) {
+    } else if (dependence >= Dependence::kSession || is_in_immutable_) {
       found_.uncacheable = cannot_cache(blamed(), reason, kForSteadyCode);
       if (!is_in_immutable_) found_.unwatchable = found_.uncacheable;
     } else {
@@ -360,9 +387,8 @@ class Surveyor {
     if (row == nullptr) return;
     const auto& function = form_of<FormData_pg_proc>(row);
     found_.fingerprint.add_version(row);
-    add_owner(function.proowner);
 
-    const FunctionBody body = guarded([row] { return read_function_body(row); });
+    const FunctionBody body = add_function_owners(row);
     const std::string name = std::string(NameStr(function.proname)) + "()";
     const bool is_immutable = function.provolatile == PROVOLATILE_IMMUTABLE;
     if (body.kind == Kind::kString) {
@@ -370,6 +396,7 @@ class Surveyor {
       found_.uncacheable =
           cannot_cache(blamed(), "it uses " + name + ", whose body is a string", kForSteadyCode);
     }
+    if (body.kind == Kind::kDeclared && !is_immutable) found_.has_unseen_code = true;
     // An immutable function may vouch for an extension's, as one often does for unaccent().
     if (body.kind == Kind::kParsed ? function.provolatile == PROVOLATILE_VOLATILE
                                    : !is_immutable && !is_in_immutable_) {
@@ -438,12 +465,12 @@ class Surveyor {
   const RenderOptions& options_;
   LayerSurvey found_;
 
-  // What each add_ method has been called with, so that it does its work once.
+  // What each add_ method has been called with, and returned, so that it does its work once.
   std::set<std::tuple<Oid, bool, Oid>> visited_;
   std::set<std::pair<Oid, bool>> functions_;
   std::set<Oid> operators_;
-  std::set<std::pair<Oid, Oid>> owned_;
-  std::map<std::pair<Oid, bool>, bool> types_;  // and what it returned
+  std::map<std::pair<Oid, Oid>, bool> side_code_;
+  std::map<std::pair<Oid, bool>, bool> types_;
 
   Oid view_ = InvalidOid;         // the innermost that is being read
   bool is_in_immutable_ = false;  // a function that says so is being read
@@ -451,15 +478,7 @@ class Surveyor {
 
 }  // namespace
 
-// The server hides the caller of a SECURITY DEFINER function. The session's role has at least
-// chosen to run whatever calls us, except in a restricted operation such as ANALYZE.
-Oid LayerSurvey::role() const {
-  if (!has_unseen_code) return common_role(owners);
-  if (InSecurityRestrictedOperation()) return kNoRole;
-  std::vector<Oid> parties = owners;
-  parties.push_back(GetOuterUserId());
-  return common_role(parties);
-}
+Oid LayerSurvey::role() const { return has_unseen_code ? kNoRole : common_role(owners); }
 
 LayerSurvey survey_layer(const TilesetLayer& layer) {
   const Oid schema = guarded([&] { return get_namespace_oid(layer.schema.c_str(), true); });

@@ -31,7 +31,7 @@ struct LayerSurvey {
   std::vector<Oid> other_relations;  // composite types, and temporary children
 
   std::vector<Oid> owners;  // the surveying user, and then whoever can change the code that runs
-  bool has_unseen_code = false;  // a function's body is a string, and runs with its caller's rights
+  bool has_unseen_code = false;  // the catalogs cannot tell all that it may run
   bool reads_clock = false;
   bool has_views = false;
 

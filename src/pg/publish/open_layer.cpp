@@ -43,7 +43,7 @@ void OpenLayer::read(const std::function<void()>& body) const {
     const bool has_role = role_ != kNoRole;
     error.detail = psprintf(
         "The code behind layer \"%s\" has the rights of %s, not those of the tileset's owner, "
-        "since another role owns a part of it or a function's body is a string.",
+        "since another role owns a part of it, or it uses a function that cannot be followed.",
         layer_->name().c_str(), has_role ? GetUserNameFromId(role_, true) : "PUBLIC");
     error.hint = psprintf(
         "Give the source and all that it uses one owner, and give each function a RETURN body or "

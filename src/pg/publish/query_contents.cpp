@@ -81,7 +81,7 @@ bool asks_after_user(std::string_view name) {
 }
 
 // Printing and the functions of time depend only on the clock and on settings that are pinned. Of
-// the server's other functions that are not immutable, any may tell something of the session.
+// the server's other functions that are not immutable, some run a query that they are given.
 void add_call(QueryContents& contents, Oid function, Node* call) {
   if (function >= FirstNormalObjectId) {
     contents.functions = list_append_unique_oid(contents.functions, function);
@@ -91,9 +91,10 @@ void add_call(QueryContents& contents, Oid function, Node* call) {
   const char* const name = get_func_name(function);
   const bool prints = has(kPrinters, name) || (call != nullptr && IsA(call, CoerceViaIO));
   if (prints && is_steady_printing(call)) return;
-  contents.depend(prints || is_of_time(function, name) ? Dependence::kClock
-                  : asks_after_user(name)              ? Dependence::kUser
-                                                       : Dependence::kSession,
+  contents.depend(prints || is_of_time(function, name)   ? Dependence::kClock
+                  : asks_after_user(name)                ? Dependence::kUser
+                  : strcmp(name, "current_setting") == 0 ? Dependence::kSession
+                                                         : Dependence::kUnknown,
                   psprintf("%s(), which is not immutable", name));
 }
 
@@ -149,7 +150,7 @@ bool visit(Node* node, void* context) {
   }
   if (IsA(node, Query)) {
     if (castNode(Query, node)->commandType != CMD_SELECT)
-      walk->found.depend(Dependence::kSession, "a function that writes");
+      walk->found.depend(Dependence::kUnknown, "a function that writes");
     return query_tree_walker(castNode(Query, node), kVisit, context, QTW_EXAMINE_RTES_BEFORE);
   }
   if (IsA(node, SQLValueFunction)) add_keyword(walk->found, *castNode(SQLValueFunction, node));

@@ -11,6 +11,7 @@ enum class Dependence : uint8_t {
   kNone,
   kClock,    // it may change while no table does, but is the same for every reader
   kSession,  // it may differ from one reader to the next
+  kUnknown,  // it may even run any query
   kUser,     // it differs by current_user, which for a cached tileset is not the reader
 };
 

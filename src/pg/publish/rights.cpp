@@ -1,19 +1,32 @@
 #include "pg/publish/rights.h"
 
 #include "pg/render/canonical_text.h"
-#include "pg/support/boundary.h"
+#include "pg/support/catalog_rows.h"
 #include "pg/support/snapshot.h"
 
 extern "C" {
+#include "catalog/pg_authid.h"
+#include "catalog/pg_database.h"
 #include "catalog/pg_namespace.h"
-#include "utils/acl.h"
+#include "rewrite/rowsecurity.h"
 }
 
 namespace maptile::pg {
-
-#if PG_VERSION_NUM < 160000
 namespace {
 
+row_security_policy_hook_type next_policy_hook = nullptr;
+
+// No policy names kNoRole, so it would escape one that restricts the role that is really reading.
+List* refuse_rows_to_no_role(CmdType command, Relation table) {
+  if (GetUserId() == kNoRole) {
+    ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+            errmsg("permission denied for table %s: it has row-level security",
+                   RelationGetRelationName(table)));
+  }
+  return next_policy_hook != nullptr ? next_policy_hook(command, table) : NIL;
+}
+
+#if PG_VERSION_NUM < 160000
 // PostgreSQL 16 brought these names.
 bool member_can_set_role(Oid member, Oid role) { return is_member_of_role(member, role); }
 
@@ -26,9 +39,13 @@ AclResult object_aclcheck(Oid catalog, Oid object, Oid role, AclMode mode) {
   return catalog == ProcedureRelationId ? pg_proc_aclcheck(object, role, mode)
                                         : pg_namespace_aclcheck(object, role, mode);
 }
+#endif
 
 }  // namespace
-#endif
+
+void install_policy_hook() {
+  next_policy_hook = std::exchange(row_security_policy_hook_restrictive, refuse_rows_to_no_role);
+}
 
 bool can_become(Oid member, Oid role) {
   return guarded([=] { return member_can_set_role(member, role); });
@@ -40,6 +57,21 @@ Oid common_role(const std::vector<Oid>& roles) {
     if (std::all_of(roles.begin(), roles.end(), can)) return candidate;
   }
   return kNoRole;
+}
+
+std::vector<Oid> creators_in(Oid schema) {
+  HeapTuple row = catalog_row(NAMESPACEOID, ObjectIdGetDatum(schema));
+  std::vector<Oid> roles{form_of<FormData_pg_namespace>(row).nspowner};
+  const Acl* const privileges = acl_in(NAMESPACEOID, row, Anum_pg_namespace_nspacl);
+  for (int i = 0; privileges != nullptr && i < ACL_NUM(privileges); i++) {
+    const AclItem& item = ACL_DAT(privileges)[i];
+    if ((ACLITEM_GET_PRIVS(item) & ACL_CREATE) != 0) roles.push_back(item.ai_grantee);
+  }
+  HeapTuple database = catalog_row(DATABASEOID, ObjectIdGetDatum(MyDatabaseId));
+  std::replace(roles.begin(), roles.end(), Oid{ACL_ID_PUBLIC}, kNoRole);
+  std::replace(roles.begin(), roles.end(), Oid{ROLE_PG_DATABASE_OWNER},
+               form_of<FormData_pg_database>(database).datdba);
+  return roles;
 }
 
 // After an error, the server restores the user and the settings as it aborts.

@@ -8,8 +8,8 @@
 //   The code runs as a role that the tileset's owner and the owner of each such object can all
 //   become. If there is none, it runs as no role at all, with the rights of PUBLIC.
 //
-// The catalogs cannot tell what a function runs if its body is a string. So where there is one, the
-// caller must be able to become that role too, and gets nothing that a view would not give them.
+// It also runs as no role if the catalogs cannot tell all that it runs, as for a function whose
+// body is a string. The caller's role would not do instead: the server hides who that is.
 //
 // So nobody's code runs with a right that they did not have. layer_survey.h finds the owners, and
 // open_layer.h applies the rule.
@@ -26,11 +26,17 @@ namespace maptile::pg {
 // of the server's own objects, which are taken to exist, and below those that users' objects get.
 constexpr Oid kNoRole = FirstNormalObjectId - 1;
 
+// Closes tables with row-level security to kNoRole. Call it as the library is loaded.
+void install_policy_hook();
+
 // As by SET ROLE.
 bool can_become(Oid member, Oid role);
 
 // The first of these roles that all of them can become, or else kNoRole.
 Oid common_role(const std::vector<Oid>& roles);
+
+// The roles that may create objects in a schema. kNoRole stands for PUBLIC.
+std::vector<Oid> creators_in(Oid schema);
 
 // Runs `body` as a restricted operation, as the server runs ANALYZE, and with pinned settings.
 void run_as(Oid role, const std::function<void()>& body);

@@ -26,6 +26,9 @@ constexpr std::pair<const char*, const char*> kSettings[] = {
     {"xmlbinary", "base64"},
     {"xmloption", "content"},
     {"gin_fuzzy_search_limit", "0"},
+    {"constraint_exclusion", "partition"},
+    // A plan holds the results of immutable functions, which may be the owner's secrets.
+    {"debug_print_plan", "off"},
     // These change how a function's body is parsed.
     {"standard_conforming_strings", "on"},
     {"backslash_quote", "safe_encoding"},
