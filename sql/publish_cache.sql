@@ -207,7 +207,8 @@ DROP FOREIGN DATA WRAPPER nothing CASCADE;
 
 -- Only a transaction that wrote nothing but tiles commits without waiting for the disk.
 CREATE TABLE visits (n integer);
-CREATE FUNCTION visit() RETURNS boolean LANGUAGE sql AS 'INSERT INTO caching.visits VALUES (1) RETURNING true';
+CREATE FUNCTION visit() RETURNS boolean LANGUAGE sql SECURITY DEFINER
+  AS 'INSERT INTO caching.visits VALUES (1) RETURNING true';
 CREATE VIEW visited AS SELECT geom FROM towns WHERE (SELECT visit());
 SELECT tile_publish('visited_map', '["visited"]'), publish('visited_cache', 'visited', '{"watch": false}');
 SET synchronous_commit = on;

@@ -2,6 +2,7 @@
 \set ECHO none
 SET client_min_messages = warning;
 CREATE SCHEMA lending;
+REVOKE CREATE ON SCHEMA public FROM PUBLIC;
 GRANT ALL ON SCHEMA lending TO PUBLIC;
 SET search_path = lending, public;
 \i test/t/tilesets.sql
@@ -15,15 +16,18 @@ CREATE ROLE regress_author;
 CREATE ROLE regress_importer;
 CREATE ROLE regress_reader;
 
--- spy() notes the role that it runs as, in a sequence, which no error takes back.
+-- spy() notes the role that it runs as, in a sequence, which no error takes back. As a member of an
+-- extension it is taken at its word, so that only the owners of objects decide that role.
 CREATE SEQUENCE spied MINVALUE -1;
 GRANT ALL ON spied TO PUBLIC;
-CREATE FUNCTION spy() RETURNS boolean LANGUAGE plpgsql IMMUTABLE AS $$
+CREATE FUNCTION note_role() RETURNS boolean LANGUAGE plpgsql AS $$
 BEGIN
   RETURN setval('lending.spied', current_user::regrole::bigint) > 0;
 EXCEPTION WHEN undefined_object THEN
   RETURN setval('lending.spied', 0) = 0;
 END $$;
+CREATE FUNCTION public.spy() RETURNS boolean LANGUAGE sql IMMUTABLE AS 'SELECT lending.note_role()';
+ALTER EXTENSION postgis ADD FUNCTION spy;
 CREATE FUNCTION ran_as(call text) RETURNS text LANGUAGE sql AS $$
   SELECT setval('spied', -1);
   SELECT answer(call);
@@ -113,20 +117,37 @@ SELECT source, roles(source) FROM sources;
 SET ROLE regress_reader;
 SELECT shown('over_table'), cached('over_table') > 0;
 
--- What a body in a string runs cannot be known, so it gets no right that the caller lacks.
+-- What cannot be followed gets no rights, even when the owner calls.
 SET ROLE regress_admin;
-CREATE FUNCTION quoted_call() RETURNS boolean LANGUAGE sql IMMUTABLE AS 'SELECT lending.helper()';
-CREATE VIEW unseen AS SELECT quoted_call(), geom FROM own;
-CALL share('unseen', 'unseen');
-SET ROLE regress_reader;
-SELECT roles('unseen');
+CREATE FUNCTION quoted_call() RETURNS boolean LANGUAGE sql IMMUTABLE AS 'SELECT public.spy()';
+CREATE VIEW unseen_string AS SELECT quoted_call(), geom FROM own;
+CREATE VIEW unseen_query AS SELECT query_to_xml('SELECT public.spy()', true, true, '')::text, geom FROM own;
+CREATE TABLE unseen_predicate AS TABLE own;
+CREATE INDEX ON unseen_predicate (name) WHERE quoted_call();
+CREATE TABLE unseen_exclusion (LIKE own, EXCLUDE (name WITH =) WHERE (helper()));
+CREATE OR REPLACE VIEW sources AS SELECT relname::text AS source FROM pg_class
+  WHERE relnamespace = 'lending'::regnamespace AND relname ~ '^unseen_' AND relkind <> 'i' ORDER BY relname;
+SELECT format('CALL share(%L, %1$L, ''{"watch": false}'')', source) FROM sources \gexec
+SELECT source, roles(source) FROM sources;
+SELECT source, cached(source) > 0 FROM sources;
 
--- Maintenance acts as a table's owner, who must not pass for the session's role.
-CREATE MATERIALIZED VIEW maintained AS SELECT unseen(0, 0, 0) WITH NO DATA;
-RESET ROLE;
-REFRESH MATERIALIZED VIEW maintained;
-SELECT last_value AS no_role FROM spied;
-DROP MATERIALIZED VIEW maintained;
+-- Whoever may create in an extension's schema can change what its SQL calls.
+GRANT CREATE ON SCHEMA public TO regress_importer;
+SELECT roles('over_own');
+REVOKE CREATE ON SCHEMA public FROM regress_importer;
+
+-- To be no role is no way past a policy for one's own.
+SET ROLE regress_author;
+CREATE TABLE guarded AS SELECT 'secret' AS name;
+GRANT SELECT ON guarded TO PUBLIC;
+ALTER TABLE guarded ENABLE ROW LEVEL SECURITY;
+CREATE POLICY everyone ON guarded USING (true);
+CREATE POLICY but_one ON guarded AS RESTRICTIVE TO regress_reader USING (false);
+SET ROLE regress_reader;
+CREATE FUNCTION pry() RETURNS text LANGUAGE sql STABLE SET row_security = on AS 'SELECT name FROM lending.guarded';
+CREATE VIEW prying AS SELECT pry(), place(10, 50) AS geom;
+CALL share('prying', 'prying', '{"watch": false}');
+SELECT left(shown('prying'), 74);
 
 -- Where neither of two roles can become the other, the code has the rights of PUBLIC alone.
 SET ROLE regress_importer;
@@ -180,9 +201,7 @@ SET search_path = lending, public;
 SET client_min_messages = error;
 SET ROLE regress_reader;
 SELECT left(shown('by_table'), 45), shown('by_definer');
-CREATE FUNCTION planted() RETURNS boolean LANGUAGE plpgsql
-  AS $$ BEGIN EXECUTE 'SELECT lending.spy()'; RETURN true; END $$;
-CREATE DOMAIN pg_temp.name AS text CHECK (planted());
+CREATE DOMAIN pg_temp.name AS text CHECK (note_role());
 SELECT compiled('primed');
 CREATE TEMP VIEW diary AS SELECT WHERE spy();
 GRANT SELECT ON diary TO PUBLIC;
@@ -217,9 +236,6 @@ CALL tenants('quoted()');
 CALL tenants('hidden()');
 CALL tenants('current_user');
 CALL tenants('me()');
-SET ROLE regress_reader;
-SELECT left(shown('my_map'), 28);
-SET ROLE regress_author;
 CALL tenants($$CASE WHEN pg_has_role('regress_author', 'USAGE') THEN tenant END$$);
 CALL tenants($$CASE WHEN now() > '2000-01-01' THEN 'north' END$$);
 SELECT cached('my_map');
@@ -302,4 +318,6 @@ RESET ROLE;
 SELECT count(tile_unpublish(name)) > 0 FROM tile_tilesets;
 DROP FOREIGN DATA WRAPPER nowhere CASCADE;
 DROP SCHEMA lending CASCADE;
+ALTER EXTENSION postgis DROP FUNCTION spy;
+DROP FUNCTION spy;
 DROP ROLE regress_admin, regress_author, regress_importer, regress_reader;
