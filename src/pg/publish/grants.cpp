@@ -6,10 +6,21 @@
 #include "pg/support/catalog_rows.h"
 #include "pg/support/refusal.h"
 
+extern "C" {
+#include "utils/acl.h"
+}
+
 namespace maptile::pg {
 namespace {
 
-Acl* privileges_of(HeapTuple function) { return acl_in(PROCOID, function, Anum_pg_proc_proacl); }
+// Null if it has the defaults.
+Acl* privileges_of(HeapTuple function) {
+  return guarded([function] {
+    bool is_null = false;
+    const Datum acl = SysCacheGetAttr(PROCOID, function, Anum_pg_proc_proacl, &is_null);
+    return is_null ? nullptr : DatumGetAclP(acl);
+  });
+}
 
 std::string sql_role(Oid role) {
   return sql_identifier(guarded([role] { return GetUserNameFromId(role, false); }));

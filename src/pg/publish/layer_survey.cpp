@@ -13,6 +13,7 @@
 
 extern "C" {
 #include "catalog/catalog.h"
+#include "catalog/partition.h"
 #include "catalog/pg_cast.h"
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_depend.h"
@@ -23,6 +24,7 @@ extern "C" {
 #include "catalog/pg_statistic_ext.h"
 #include "rewrite/rewriteHandler.h"
 #include "rewrite/rewriteSupport.h"
+#include "utils/acl.h"
 }
 
 namespace maptile::pg {
@@ -55,6 +57,7 @@ class Surveyor {
     found_.source = {source, is_lesser ? owner : GetUserId()};
     add_owner(GetUserId());
     add_relation(source, true, found_.source.grantee, std::nullopt);
+    add_needs_of_postgis();
     add_rights();
     return std::move(found_);
   }
@@ -100,10 +103,18 @@ class Surveyor {
     return true;
   }
 
+  // An index calls PostGIS's && for us, and its functions may look up an SRID in its schema.
+  void add_needs_of_postgis() {
+    const Oid overlaps = guarded([] { return get_opcode(oid_of(Operator::kGeometryOverlaps)); });
+    const Oid schema = guarded([] { return schema_of(Extension::kPostgis); });
+    found_.needs_rights |=
+        !may_execute_function(overlaps, kNoRole) || !may_use_schema(schema, kNoRole);
+  }
+
   // By value, so that a grant to someone else keeps the cache.
   void add_rights() {
-    const Oid runner = found_.role();
-    found_.fingerprint.add(runner);
+    found_.fingerprint.add(found_.role());
+    const Oid runner = found_.needs_rights ? found_.role() : InvalidOid;
     for (const auto& visit : visited_) {
       const Oid oid = std::get<0>(visit);
       HeapTuple row = relation_row(oid);
@@ -240,7 +251,7 @@ class Surveyor {
     bool has_string = false;
     const auto row_in = [oid](int cache) { return catalog_row(cache, ObjectIdGetDatum(oid)); };
     if (HeapTuple row = catalog == ProcedureRelationId ? row_in(PROCOID) : nullptr) {
-      const FunctionBody::Kind kind = add_function_owners(row).kind;
+      const FunctionBody::Kind kind = add_function_rights(row).kind;
       found_.has_unseen_code |= kind != FunctionBody::Kind::kDeclared;
       has_string = kind == FunctionBody::Kind::kString;
     }
@@ -258,7 +269,8 @@ class Surveyor {
 
   // The planner evaluates parts of a table's key, indexes, statistics and checks.
   void add_planned_code(Oid table) {
-    add_side_code(RelationRelationId, table);
+    if (add_side_code(RelationRelationId, table) && found_.has_views)
+      distrust(table, "its partition key");
     for (HeapTuple row : catalog_rows(
              DependRelationId, DependReferenceIndexId,
              {{Anum_pg_depend_refclassid, RelationRelationId}, {Anum_pg_depend_refobjid, table}})) {
@@ -271,25 +283,40 @@ class Surveyor {
     for (HeapTuple row :
          catalog_rows(IndexRelationId, IndexIndrelidIndexId, {{Anum_pg_index_indrelid, table}})) {
       const Oid index = form_of<FormData_pg_index>(row).indexrelid;
-      // A session keeps a predicate as it first understood it, and may then miss rows.
-      if (add_side_code(RelationRelationId, index) &&
-          !heap_attisnull(row, Anum_pg_index_indpred, nullptr)) {
-        found_.uncacheable = cannot_cache(
-            table,
-            "its partial index " + sql_relation(index) + " uses a function whose body is a string",
-            "Give that function a RETURN body.");
-      }
+      if (add_side_code(RelationRelationId, index) && may_choose_rows(row))
+        distrust(table, "its index " + sql_relation(index));
     }
   }
 
-  // An extension's SQL finds its callees by name, so whoever may add an overload can change it.
-  FunctionBody add_function_owners(HeapTuple row) {
+  // A table's own tiles use only a spatial or a partial index. A view's conditions may use any.
+  bool may_choose_rows(HeapTuple index) const {
+    if (found_.has_views || !heap_attisnull(index, Anum_pg_index_indpred, nullptr)) return true;
+    const auto* const classes = guarded([index] {
+      bool is_null = false;
+      return reinterpret_cast<oidvector*>(
+          DatumGetPointer(SysCacheGetAttr(INDEXRELID, index, Anum_pg_index_indclass, &is_null)));
+    });
+    return std::any_of(classes->values, classes->values + classes->dim1, [](Oid operator_class) {
+      return is_spatial_type(guarded([=] { return get_opclass_input_type(operator_class); }));
+    });
+  }
+
+  // A session keeps such an expression as it first understood it, and may then miss rows.
+  void distrust(Oid table, const std::string& user) {
+    found_.uncacheable = cannot_cache(table, user + " uses a function whose body is a string",
+                                      "Give that function a RETURN body.");
+  }
+
+  FunctionBody add_function_rights(HeapTuple row) {
     const auto& function = form_of<FormData_pg_proc>(row);
     const FunctionBody body = guarded([row] { return read_function_body(row); });
     add_owner(function.proowner);
-    if (body.kind == FunctionBody::Kind::kDeclared && function.prolang == SQLlanguageId) {
-      for (const Oid role : creators_in(function.pronamespace)) add_owner(role);
-    }
+    found_.needs_rights |=
+        body.contents.relations != NIL || !may_execute_function(function.oid, kNoRole);
+    // An extension's SQL is trusted for its result, but it too finds its callees by name.
+    found_.has_unseen_code |= body.kind != FunctionBody::Kind::kParsed &&
+                              function.prolang != ClanguageId &&
+                              function.prolang != INTERNALlanguageId;
     return body;
   }
 
@@ -303,6 +330,9 @@ class Surveyor {
       query = static_cast<Query*>(copyObjectImpl(get_view_query(relation)));
       if (const bytea* const options = relation->rd_options)
         found_.fingerprint.add({reinterpret_cast<const char*>(options), VARSIZE(options)});
+#if PG_VERSION_NUM >= 150000
+      found_.needs_rights |= RelationHasSecurityInvoker(relation);
+#endif
       relation_close(relation, NoLock);
       return read_contents(reinterpret_cast<Node*>(query), view.oid);
     });
@@ -388,11 +418,10 @@ class Surveyor {
     const auto& function = form_of<FormData_pg_proc>(row);
     found_.fingerprint.add_version(row);
 
-    const FunctionBody body = add_function_owners(row);
+    const FunctionBody body = add_function_rights(row);
     const std::string name = std::string(NameStr(function.proname)) + "()";
     const bool is_immutable = function.provolatile == PROVOLATILE_IMMUTABLE;
     if (body.kind == Kind::kString) {
-      found_.has_unseen_code |= !function.prosecdef;
       found_.uncacheable =
           cannot_cache(blamed(), "it uses " + name + ", whose body is a string", kForSteadyCode);
     }
@@ -417,6 +446,7 @@ class Surveyor {
     const auto& table = form_of<FormData_pg_class>(row);
     add_owner(table.relowner);
     add_planned_code(table.oid);
+    if (table.relispartition && parent == nullptr) add_ancestors(table.oid);
     add_storage(found_.storage, row);
     check_kind(table, grantee);
     found_.tables.push_back({table.oid, table.relfilenode, parent != nullptr,
@@ -439,11 +469,19 @@ class Surveyor {
     }
   }
 
+  // Their keys are a part of the partition's own bounds.
+  void add_ancestors(Oid partition) {
+    const List* const ancestors = guarded([=] { return get_partition_ancestors(partition); });
+    for (int i = 0; i < list_length(ancestors); i++)
+      add_side_code(RelationRelationId, list_nth_oid(ancestors, i));
+  }
+
   void check_kind(const FormData_pg_class& table, Oid grantee) {
     if (table.relkind == RELKIND_MATVIEW) {
       found_.unwatchable = cannot_watch(table.oid, "it is a materialized view");
     } else if (table.relkind == RELKIND_FOREIGN_TABLE) {
       found_.unwatchable = cannot_watch(table.oid, "it is a foreign table");
+      found_.needs_rights = true;
       if (OidIsValid(grantee) && !can_become(table.relowner, grantee)) {
         found_.misplaced_trust = {
             ERRCODE_INSUFFICIENT_PRIVILEGE,
@@ -478,12 +516,14 @@ class Surveyor {
 
 }  // namespace
 
-Oid LayerSurvey::role() const { return has_unseen_code ? kNoRole : common_role(owners); }
+Oid LayerSurvey::role() const {
+  return needs_rights && !has_unseen_code ? common_role(owners) : kNoRole;
+}
 
 LayerSurvey survey_layer(const TilesetLayer& layer) {
   const Oid schema = guarded([&] { return get_namespace_oid(layer.schema.c_str(), true); });
   const Oid source =
-      OidIsValid(schema) && may_use_schema(schema) ? layer.find_source() : InvalidOid;
+      OidIsValid(schema) && may_use_schema(schema, GetUserId()) ? layer.find_source() : InvalidOid;
   return OidIsValid(source) ? Surveyor(layer.options).run(source) : LayerSurvey();
 }
 

@@ -30,7 +30,8 @@ struct LayerSurvey {
   std::vector<Oid> types;
   std::vector<Oid> other_relations;  // composite types, and temporary children
 
-  std::vector<Oid> owners;  // the surveying user, and then whoever can change the code that runs
+  std::vector<Oid> owners;    // the surveying user, and then whoever can change the code that runs
+  bool needs_rights = false;  // its code is seen to need more than PUBLIC has
   bool has_unseen_code = false;  // the catalogs cannot tell all that it may run
   bool reads_clock = false;
   bool has_views = false;

@@ -42,12 +42,11 @@ void OpenLayer::read(const std::function<void()>& body) const {
     if (!may_be_ours || role_ == owner_ || error.hint != nullptr) return;
     const bool has_role = role_ != kNoRole;
     error.detail = psprintf(
-        "The code behind layer \"%s\" has the rights of %s, not those of the tileset's owner, "
-        "since another role owns a part of it, or it uses a function that cannot be followed.",
+        "The code behind layer \"%s\" has the rights of %s, not those of the tileset's owner. "
+        "It gets those only if it is seen to need them, can be followed, and has no other owner.",
         layer_->name().c_str(), has_role ? GetUserNameFromId(role_, true) : "PUBLIC");
     error.hint = psprintf(
-        "Give the source and all that it uses one owner, and give each function a RETURN body or "
-        "make it SECURITY DEFINER.%s",
+        "Give the source and all that it uses one owner, and each function a RETURN body.%s",
         has_role ? " Or grant that role what it lacks, if it may have that." : "");
   };
   with_amended_error([&] { run_as(role_, [&] { blame_source(body); }); }, explain);

@@ -1,14 +1,13 @@
 #include "pg/publish/rights.h"
 
 #include "pg/render/canonical_text.h"
-#include "pg/support/catalog_rows.h"
+#include "pg/support/boundary.h"
 #include "pg/support/snapshot.h"
 
 extern "C" {
-#include "catalog/pg_authid.h"
-#include "catalog/pg_database.h"
 #include "catalog/pg_namespace.h"
 #include "rewrite/rowsecurity.h"
+#include "utils/acl.h"
 }
 
 namespace maptile::pg {
@@ -59,27 +58,14 @@ Oid common_role(const std::vector<Oid>& roles) {
   return kNoRole;
 }
 
-std::vector<Oid> creators_in(Oid schema) {
-  HeapTuple row = catalog_row(NAMESPACEOID, ObjectIdGetDatum(schema));
-  std::vector<Oid> roles{form_of<FormData_pg_namespace>(row).nspowner};
-  const Acl* const privileges = acl_in(NAMESPACEOID, row, Anum_pg_namespace_nspacl);
-  for (int i = 0; privileges != nullptr && i < ACL_NUM(privileges); i++) {
-    const AclItem& item = ACL_DAT(privileges)[i];
-    if ((ACLITEM_GET_PRIVS(item) & ACL_CREATE) != 0) roles.push_back(item.ai_grantee);
-  }
-  HeapTuple database = catalog_row(DATABASEOID, ObjectIdGetDatum(MyDatabaseId));
-  std::replace(roles.begin(), roles.end(), Oid{ACL_ID_PUBLIC}, kNoRole);
-  std::replace(roles.begin(), roles.end(), Oid{ROLE_PG_DATABASE_OWNER},
-               form_of<FormData_pg_database>(database).datdba);
-  return roles;
-}
-
 // After an error, the server restores the user and the settings as it aborts.
 void run_as(Oid role, const std::function<void()>& body) {
   Oid caller = InvalidOid;
   int context = 0;
   GetUserIdAndSecContext(&caller, &context);
-  const int level = guarded([] { return pin_settings(Pinned::kForQueries); });
+  const int level = guarded([role] {
+    return pin_settings(role == kNoRole ? Pinned::kForUsersCode : Pinned::kForQueries);
+  });
   SetUserIdAndSecContext(role,
                          context | SECURITY_LOCAL_USERID_CHANGE | SECURITY_RESTRICTED_OPERATION);
   const auto restore = [&] {
@@ -103,10 +89,9 @@ bool owns_relation(Oid relation) {
   return guarded([=] { return object_ownercheck(RelationRelationId, relation, GetUserId()); });
 }
 
-bool may_use_schema(Oid schema) {
-  return guarded([=] {
-    return object_aclcheck(NamespaceRelationId, schema, GetUserId(), ACL_USAGE) == ACLCHECK_OK;
-  });
+bool may_use_schema(Oid schema, Oid role) {
+  return guarded(
+      [=] { return object_aclcheck(NamespaceRelationId, schema, role, ACL_USAGE) == ACLCHECK_OK; });
 }
 
 bool may_execute_function(Oid function, Oid role) {

@@ -5,14 +5,14 @@
 // functions, a type's cast, an index's predicate. Whoever owns one of these objects, or takes the
 // source's name, chooses that code. So the owner's other rights are not lent:
 //
-//   The code runs as a role that the tileset's owner and the owner of each such object can all
-//   become. If there is none, it runs as no role at all, with the rights of PUBLIC.
+//   The code runs as no role at all, with the rights of PUBLIC.
 //
-// It also runs as no role if the catalogs cannot tell all that it runs, as for a function whose
-// body is a string. The caller's role would not do instead: the server hides who that is.
+// The one exception is code that is seen to need more, such as a function that reads a table. If
+// the catalogs tell all that it runs, it runs as a role that the tileset's owner and the owner of
+// each of those objects can all become, if there is one. The caller's role would not do instead,
+// since the server hides who that is.
 //
-// So nobody's code runs with a right that they did not have. layer_survey.h finds the owners, and
-// open_layer.h applies the rule.
+// layer_survey.h finds the needs and the owners, and open_layer.h applies the rule.
 #pragma once
 
 #include <functional>
@@ -35,17 +35,14 @@ bool can_become(Oid member, Oid role);
 // The first of these roles that all of them can become, or else kNoRole.
 Oid common_role(const std::vector<Oid>& roles);
 
-// The roles that may create objects in a schema. kNoRole stands for PUBLIC.
-std::vector<Oid> creators_in(Oid schema);
-
 // Runs `body` as a restricted operation, as the server runs ANALYZE, and with pinned settings.
 void run_as(Oid role, const std::function<void()>& body);
 
 // The current user's rights.
 bool owns_function(Oid function);
 bool owns_relation(Oid relation);
-bool may_use_schema(Oid schema);
 
+bool may_use_schema(Oid schema, Oid role);
 bool may_execute_function(Oid function, Oid role);
 
 }  // namespace maptile::pg

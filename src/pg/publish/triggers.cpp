@@ -10,6 +10,7 @@
 
 extern "C" {
 #include "catalog/pg_depend.h"
+#include "catalog/pg_partitioned_table.h"
 #include "catalog/pg_trigger.h"
 #include "commands/trigger.h"
 }
@@ -97,6 +98,17 @@ void check_owner(Oid table) {
   }
 }
 
+// Making a trigger evaluates parts of a partition key that is an expression, which is its owner's
+// code.
+Oid trigger_maker(Oid table) {
+  for (const Oid member : with_partitions(table)) {
+    HeapTuple key = catalog_row(PARTRELID, ObjectIdGetDatum(member));
+    if (key != nullptr && !heap_attisnull(key, Anum_pg_partitioned_table_partexprs, nullptr))
+      return form_of<FormData_pg_class>(catalog_row(RELOID, ObjectIdGetDatum(table))).relowner;
+  }
+  return GetUserId();
+}
+
 void make_trigger(const Tileset& tileset, Oid table, const std::string& name) {
   execute("CREATE OR REPLACE TRIGGER " + sql_identifier(name) +
           " AFTER INSERT OR UPDATE OR DELETE ON " + sql_relation(table) + " FOR EACH ROW WHEN (" +
@@ -168,7 +180,8 @@ void watch_tables(const Tileset& tileset, const std::vector<Oid>& tables) {
       CommandCounterIncrement();
     });
   }
-  for (const auto& [table, name] : to_make) make_trigger(tileset, table, name);
+  for (const auto& made : to_make)
+    run_as(trigger_maker(made.first), [&] { make_trigger(tileset, made.first, made.second); });
 }
 
 Oid log_of_trigger(Oid trigger) {

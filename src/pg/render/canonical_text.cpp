@@ -92,8 +92,9 @@ bool text_has_settings(Oid type) {
 int pin_settings(Pinned purpose) {
   const bool is_for_text = purpose == Pinned::kForText;
   const int level = NewGUCNestLevel();
-  pin("search_path",
-      is_for_text ? "pg_catalog" : psprintf("pg_catalog, %s, pg_temp", postgis_schema()));
+  pin("search_path", purpose == Pinned::kForUsersCode
+                         ? psprintf("pg_catalog, %s, pg_temp", postgis_schema())
+                         : "pg_catalog, pg_temp");
   for (const auto& [name, value] : kSettings) {
     if (!is_for_text || strcmp(name, "lc_monetary") == 0) pin(name, value);
   }

@@ -34,8 +34,9 @@ class CanonicalStyles {
 bool text_has_settings(Oid type);
 
 enum class Pinned {
-  kForText,     // the two that CanonicalStyles leaves
-  kForQueries,  // all that a cached tileset's views may depend on
+  kForText,       // the two that CanonicalStyles leaves
+  kForQueries,    // all that a cached tileset's views may depend on
+  kForUsersCode,  // the same, but the search path has PostGIS's schema, in which others may create
 };
 
 // Returns the level to pass to AtEOXact_GUC().

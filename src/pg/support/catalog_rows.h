@@ -7,7 +7,6 @@
 
 extern "C" {
 #include "catalog/pg_class.h"
-#include "utils/acl.h"
 #include "utils/fmgroids.h"
 }
 
@@ -22,15 +21,6 @@ template <typename Form>
 const Form& form_of(HeapTuple row) {
   if (row == nullptr) throw std::runtime_error("an object was dropped while it was in use");
   return *reinterpret_cast<const Form*>(GETSTRUCT(row));
-}
-
-// The privileges in a column of such a row. Null if it has the defaults.
-inline Acl* acl_in(int cache, HeapTuple row, AttrNumber column) {
-  return guarded([=] {
-    bool is_null = false;
-    const Datum acl = SysCacheGetAttr(cache, row, column, &is_null);
-    return is_null ? nullptr : DatumGetAclP(acl);
-  });
 }
 
 struct OidKey {
