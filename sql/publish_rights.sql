@@ -2,7 +2,6 @@
 \set ECHO none
 SET client_min_messages = warning;
 CREATE SCHEMA lending;
-REVOKE CREATE ON SCHEMA public FROM PUBLIC;
 GRANT ALL ON SCHEMA lending TO PUBLIC;
 SET search_path = lending, public;
 \i test/t/tilesets.sql
@@ -16,8 +15,7 @@ CREATE ROLE regress_author;
 CREATE ROLE regress_importer;
 CREATE ROLE regress_reader;
 
--- spy() notes the role that it runs as, in a sequence, which no error takes back. As a member of an
--- extension it is taken at its word, so that only the owners of objects decide that role.
+-- spy() notes the role that it runs as, in a sequence, which no error takes back.
 CREATE SEQUENCE spied MINVALUE -1;
 GRANT ALL ON spied TO PUBLIC;
 CREATE FUNCTION note_role() RETURNS boolean LANGUAGE plpgsql AS $$
@@ -26,8 +24,7 @@ BEGIN
 EXCEPTION WHEN undefined_object THEN
   RETURN setval('lending.spied', 0) = 0;
 END $$;
-CREATE FUNCTION public.spy() RETURNS boolean LANGUAGE sql IMMUTABLE AS 'SELECT lending.note_role()';
-ALTER EXTENSION postgis ADD FUNCTION spy;
+CREATE FUNCTION spy() RETURNS boolean LANGUAGE sql IMMUTABLE AS 'SELECT lending.note_role()';
 CREATE FUNCTION ran_as(call text) RETURNS text LANGUAGE sql AS $$
   SELECT setval('spied', -1);
   SELECT answer(call);
@@ -57,7 +54,7 @@ BEGIN
   EXECUTE format('GRANT EXECUTE ON FUNCTION %I TO regress_reader, regress_importer', tileset);
 END $$;
 
--- A superuser publishes another role's table. That role's code runs as that role, whoever calls.
+-- A superuser publishes another role's table. That role's code gets no rights, whoever calls.
 SET ROLE regress_importer;
 CREATE TABLE shops AS SELECT 'shop' AS name, place(10, 50) AS geom;
 CREATE INDEX ON shops (name) WHERE spy();
@@ -67,7 +64,7 @@ SELECT ran_as($$tile_publish('uncached', '["shops"]')$$),
 CALL share('map', 'shops');
 SET ROLE regress_reader;
 SELECT roles('map') AS by_an_index_predicate;
-SELECT shown('map'), cached('map') > 0;
+SELECT shown('map');
 
 SET ROLE regress_importer;
 ALTER TABLE shops RENAME TO old_shops;
@@ -115,13 +112,13 @@ GRANT SELECT ON sources TO PUBLIC;
 SELECT format('CALL share(%L, %1$L, ''{"watch": false}'')', source) FROM sources \gexec
 SELECT source, roles(source) FROM sources;
 SET ROLE regress_reader;
-SELECT shown('over_table'), cached('over_table') > 0;
+SELECT shown('over_table');
 
 -- What cannot be followed gets no rights, even when the owner calls.
 SET ROLE regress_admin;
-CREATE FUNCTION quoted_call() RETURNS boolean LANGUAGE sql IMMUTABLE AS 'SELECT public.spy()';
+CREATE FUNCTION quoted_call() RETURNS boolean LANGUAGE sql IMMUTABLE AS 'SELECT lending.spy()';
 CREATE VIEW unseen_string AS SELECT quoted_call(), geom FROM own;
-CREATE VIEW unseen_query AS SELECT query_to_xml('SELECT public.spy()', true, true, '')::text, geom FROM own;
+CREATE VIEW unseen_query AS SELECT query_to_xml('SELECT lending.spy()', true, true, '')::text, geom FROM own;
 CREATE TABLE unseen_predicate AS TABLE own;
 CREATE INDEX ON unseen_predicate (name) WHERE quoted_call();
 CREATE TABLE unseen_exclusion (LIKE own, EXCLUDE (name WITH =) WHERE (helper()));
@@ -129,12 +126,57 @@ CREATE OR REPLACE VIEW sources AS SELECT relname::text AS source FROM pg_class
   WHERE relnamespace = 'lending'::regnamespace AND relname ~ '^unseen_' AND relkind <> 'i' ORDER BY relname;
 SELECT format('CALL share(%L, %1$L, ''{"watch": false}'')', source) FROM sources \gexec
 SELECT source, roles(source) FROM sources;
-SELECT source, cached(source) > 0 FROM sources;
 
--- Whoever may create in an extension's schema can change what its SQL calls.
-GRANT CREATE ON SCHEMA public TO regress_importer;
-SELECT roles('over_own');
-REVOKE CREATE ON SCHEMA public FROM regress_importer;
+-- Only an index that can choose a tile's rows costs the cache.
+CREATE FUNCTION folded(words text) RETURNS text LANGUAGE sql IMMUTABLE AS 'SELECT lower(words)';
+CREATE FUNCTION kept(geom geometry) RETURNS geometry LANGUAGE sql IMMUTABLE AS 'SELECT geom';
+CREATE TABLE by_name AS TABLE own;
+CREATE TABLE by_shape AS TABLE own;
+CREATE INDEX ON by_name (folded(name));
+CREATE INDEX ON by_shape USING gist (kept(geom));
+CREATE VIEW named AS SELECT * FROM by_name WHERE name = 'shop';
+CREATE TABLE indexed AS SELECT unnest('{by_name, by_shape, named, unseen_predicate}'::text[]) AS source;
+SELECT count(tile_publish(source, jsonb_build_array(source), '{"cache": true}')) FROM indexed;
+SELECT count(shown(source)) FROM indexed;
+SELECT source, cached(source) FROM indexed;
+
+-- Publishing evaluates no partition key as the publisher.
+SET ROLE regress_importer;
+CREATE FUNCTION shy() RETURNS integer LANGUAGE plpgsql IMMUTABLE
+  AS 'BEGIN RETURN lending.spy()::integer + length(current_user); END';
+CREATE TABLE keyed (id integer, geom geometry) PARTITION BY LIST ((id + shy()));
+SET ROLE regress_admin;
+SELECT ran_as($$tile_publish('keyed', '["keyed"]', '{"cache": true}')$$);
+
+-- A function that reads a table needs rights. It gets those of a role that all owners can become.
+SET ROLE regress_importer;
+CREATE FUNCTION theirs(a text, b text) RETURNS text IMMUTABLE RETURN a;
+CREATE TYPE their_kind AS ENUM ('a');
+CREATE DOMAIN their_text AS text;
+CREATE TABLE their_table AS SELECT 'a' AS name;
+SET ROLE regress_author;
+CREATE TYPE third_kind AS ENUM ('a');
+SET ROLE regress_admin;
+CREATE FUNCTION closed() RETURNS text STABLE RETURN (SELECT name FROM own);
+CREATE FUNCTION wrapped(a text DEFAULT theirs('a', 'b')) RETURNS text IMMUTABLE RETURN a;
+CREATE AGGREGATE first_of(text) (SFUNC = theirs, STYPE = text);
+CREATE OPERATOR <<< (FUNCTION = theirs, LEFTARG = text, RIGHTARG = text);
+CREATE FUNCTION rights_with(expression text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+  detail text;
+BEGIN
+  EXECUTE format('CREATE OR REPLACE VIEW needy AS SELECT closed(), (%s)::text AS other, place(0, 0)', expression);
+  PERFORM tile_publish('needy', '["needy"]', '{"cache": true, "watch": false}'), served('needy', '0/0/0');
+  RETURN 'the owner';
+EXCEPTION WHEN insufficient_privilege THEN
+  GET STACKED DIAGNOSTICS detail = PG_EXCEPTION_DETAIL;
+  RETURN substring(detail FROM 'rights of (\w+)');
+END $$;
+SELECT expression, rights_with(expression) FROM unnest(ARRAY[
+  $$ST_AsGeoJSON(ST_Transform(place(0, 0), 25832))$$, $$theirs('a', 'b')$$, $$wrapped()$$, $$SELECT first_of('a')$$,
+  $$'a' <<< 'b'$$, $$'a'::their_kind$$, $$'a'::their_text$$, $$SELECT name FROM their_table$$,
+  $$theirs('a'::third_kind::text, 'b')$$, $$folded('a')$$, $$ST_SnapToGrid(place(0, 0), 1)$$,
+  $$SELECT name FROM by_name$$, $$query_to_xml('SELECT', true, true, '')$$]) expression;
 
 -- To be no role is no way past a policy for one's own.
 SET ROLE regress_author;
@@ -156,7 +198,7 @@ SET ROLE regress_author;
 CALL share('borrowed', 'old_shops', '{"watch": false}');
 SET ROLE regress_reader;
 SELECT roles('borrowed');
-SELECT shown('borrowed'), cached('borrowed') > 0;
+SELECT shown('borrowed');
 
 -- Whoever takes a source's name gets nothing of its owner's.
 SET ROLE regress_author;
@@ -318,6 +360,4 @@ RESET ROLE;
 SELECT count(tile_unpublish(name)) > 0 FROM tile_tilesets;
 DROP FOREIGN DATA WRAPPER nowhere CASCADE;
 DROP SCHEMA lending CASCADE;
-ALTER EXTENSION postgis DROP FUNCTION spy;
-DROP FUNCTION spy;
 DROP ROLE regress_admin, regress_author, regress_importer, regress_reader;
