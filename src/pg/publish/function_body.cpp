@@ -1,18 +1,34 @@
 #include "pg/publish/function_body.h"
 
+#include <algorithm>
+#include <array>
+#include <string_view>
+
 extern "C" {
 #include "catalog/pg_aggregate.h"
 #include "catalog/pg_language.h"
+#include "commands/extension.h"
 }
 
 namespace maptile::pg {
 namespace {
 
-// Null where the column is.
-void* tree_in(HeapTuple function, AttrNumber column) {
-  bool is_null = false;
-  const Datum value = SysCacheGetAttr(PROCOID, function, column, &is_null);
-  return is_null ? nullptr : stringToNode(TextDatumGetCString(value));
+// No immutable function in C of these takes a query, or the name of something to run.
+constexpr std::array<std::string_view, 8> kPlainExtensions = {
+    "postgis", "maptile", "hstore", "citext", "ltree", "pg_trgm", "fuzzystrmatch", "unaccent"};
+
+// Others do: ST_MapAlgebraExpr runs a formula, and standardize_address reads the tables it is told.
+bool may_run_argument(const FormData_pg_proc& function) {
+  const Oid* const types = function.proargtypes.values;
+  const bool takes_name = std::any_of(types, types + function.pronargs, [](Oid type) {
+    return type == TEXTOID || type == TEXTARRAYOID || type == VARCHAROID || type == NAMEOID ||
+           type == REGCLASSOID || type == REGPROCEDUREOID;
+  });
+  if (!takes_name) return false;
+  const char* const extension =
+      get_extension_name(getExtensionOfObject(ProcedureRelationId, function.oid));
+  return extension == nullptr ||
+         std::count(kPlainExtensions.begin(), kPlainExtensions.end(), extension) == 0;
 }
 
 FunctionBody::Kind kind_of(const FormData_pg_proc& function, bool has_parsed_body) {
@@ -39,15 +55,24 @@ void add_steps(Oid aggregate, QueryContents& contents) {
 
 }  // namespace
 
+Node* tree_in(int cache, HeapTuple row, AttrNumber column) {
+  bool is_null = false;
+  const Datum value = SysCacheGetAttr(cache, row, column, &is_null);
+  return is_null ? nullptr : static_cast<Node*>(stringToNode(TextDatumGetCString(value)));
+}
+
 FunctionBody read_function_body(HeapTuple function) {
   const auto& declared = *reinterpret_cast<Form_pg_proc>(GETSTRUCT(function));
-  void* const parsed = tree_in(function, Anum_pg_proc_prosqlbody);
+  void* const parsed = tree_in(PROCOID, function, Anum_pg_proc_prosqlbody);
   const FunctionBody::Kind kind = kind_of(declared, parsed != nullptr);
   const bool is_read = kind == FunctionBody::Kind::kParsed;
 
-  List* trees = lappend(NIL, tree_in(function, Anum_pg_proc_proargdefaults));
+  List* trees = lappend(NIL, tree_in(PROCOID, function, Anum_pg_proc_proargdefaults));
   if (is_read) trees = lappend(trees, parsed);
-  FunctionBody body{kind, read_contents(reinterpret_cast<Node*>(trees))};
+  const bool finds_code_by_name = declared.prolang == ClanguageId
+                                      ? may_run_argument(declared)
+                                      : !is_read && declared.prolang != INTERNALlanguageId;
+  FunctionBody body{kind, read_contents(reinterpret_cast<Node*>(trees)), finds_code_by_name};
   if (is_read && declared.prokind == PROKIND_AGGREGATE) add_steps(declared.oid, body.contents);
   return body;
 }

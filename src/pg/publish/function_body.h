@@ -17,7 +17,13 @@ struct FunctionBody {
 
   Kind kind;
   QueryContents contents;  // also of its arguments' defaults
+
+  // It may look up names as it runs. An extension's SQL does, though it is trusted for its result.
+  bool finds_code_by_name;
 };
+
+// The expression in a column of a row of that system cache. Null where the column is.
+Node* tree_in(int cache, HeapTuple row, AttrNumber column);
 
 FunctionBody read_function_body(HeapTuple function);
 

@@ -115,6 +115,9 @@ class Surveyor {
   void add_rights() {
     found_.fingerprint.add(found_.role());
     const Oid runner = found_.needs_rights ? found_.role() : InvalidOid;
+    for (const auto& call : functions_) {
+      if (OidIsValid(runner)) found_.fingerprint.add(may_execute_function(call.first, runner));
+    }
     for (const auto& visit : visited_) {
       const Oid oid = std::get<0>(visit);
       HeapTuple row = relation_row(oid);
@@ -175,8 +178,7 @@ class Surveyor {
   bool add_members(const FormData_pg_type& type, bool is_made) {
     switch (type.typtype) {
       case TYPTYPE_DOMAIN:
-        for (const Oid check : is_made ? checks_of(type.oid) : std::vector<Oid>())
-          add_dependencies(ConstraintRelationId, check);
+        for (const Oid check : is_made ? checks_of(type.oid) : std::vector<Oid>()) add_check(check);
         return add_type(type.typbasetype, is_made);
       case TYPTYPE_RANGE:
         return add_type(guarded([&] { return get_range_subtype(type.oid); }), is_made);
@@ -194,6 +196,16 @@ class Surveyor {
         if (OidIsValid(type.typelem)) return add_type(type.typelem, is_made);
         return std::count(kNamingTypes.begin(), kNamingTypes.end(), type.oid) == 0;
     }
+  }
+
+  // The catalogs record no use of the server's own functions, so the expression is read too.
+  void add_check(Oid check) {
+    add_dependencies(ConstraintRelationId, check);
+    const QueryContents contents = guarded([check] {
+      HeapTuple row = SearchSysCacheCopy1(CONSTROID, ObjectIdGetDatum(check));
+      return read_contents(row ? tree_in(CONSTROID, row, Anum_pg_constraint_conbin) : nullptr);
+    });
+    add_contents(contents, InvalidOid, {});
   }
 
   bool add_row_type(Oid relation, bool is_made) {
@@ -313,10 +325,7 @@ class Surveyor {
     add_owner(function.proowner);
     found_.needs_rights |=
         body.contents.relations != NIL || !may_execute_function(function.oid, kNoRole);
-    // An extension's SQL is trusted for its result, but it too finds its callees by name.
-    found_.has_unseen_code |= body.kind != FunctionBody::Kind::kParsed &&
-                              function.prolang != ClanguageId &&
-                              function.prolang != INTERNALlanguageId;
+    found_.has_unseen_code |= body.finds_code_by_name;
     return body;
   }
 
@@ -421,7 +430,8 @@ class Surveyor {
     const FunctionBody body = add_function_rights(row);
     const std::string name = std::string(NameStr(function.proname)) + "()";
     const bool is_immutable = function.provolatile == PROVOLATILE_IMMUTABLE;
-    if (body.kind == Kind::kString) {
+    const bool hides_steps = body.kind == Kind::kDeclared && function.prokind == PROKIND_AGGREGATE;
+    if (body.kind == Kind::kString || (hides_steps && add_side_code(ProcedureRelationId, oid))) {
       found_.uncacheable =
           cannot_cache(blamed(), "it uses " + name + ", whose body is a string", kForSteadyCode);
     }

@@ -10,7 +10,8 @@
 
 extern "C" {
 #include "catalog/pg_depend.h"
-#include "catalog/pg_partitioned_table.h"
+#include "catalog/pg_operator.h"
+#include "catalog/pg_proc.h"
 #include "catalog/pg_trigger.h"
 #include "commands/trigger.h"
 }
@@ -98,15 +99,37 @@ void check_owner(Oid table) {
   }
 }
 
-// Making a trigger evaluates parts of a partition key that is an expression, which is its owner's
-// code.
-Oid trigger_maker(Oid table) {
-  for (const Oid member : with_partitions(table)) {
-    HeapTuple key = catalog_row(PARTRELID, ObjectIdGetDatum(member));
-    if (key != nullptr && !heap_attisnull(key, Anum_pg_partitioned_table_partexprs, nullptr))
-      return form_of<FormData_pg_class>(catalog_row(RELOID, ObjectIdGetDatum(table))).relowner;
+// Adds the owners of the functions and operators in the table's partition key, if it has one.
+void add_key_owners(Oid table, std::vector<Oid>& owners) {
+  for (HeapTuple row : catalog_rows(
+           DependRelationId, DependDependerIndexId,
+           {{Anum_pg_depend_classid, RelationRelationId}, {Anum_pg_depend_objid, table}})) {
+    const auto& link = form_of<FormData_pg_depend>(row);
+    const Datum used = ObjectIdGetDatum(link.refobjid);
+    if (link.refclassid == ProcedureRelationId) {
+      owners.push_back(form_of<FormData_pg_proc>(catalog_row(PROCOID, used)).proowner);
+    } else if (link.refclassid == OperatorRelationId) {
+      const auto& op = form_of<FormData_pg_operator>(catalog_row(OPEROID, used));
+      owners.push_back(op.oprowner);
+      if (HeapTuple code = catalog_row(PROCOID, ObjectIdGetDatum(op.oprcode)))
+        owners.push_back(form_of<FormData_pg_proc>(code).proowner);
+    }
   }
-  return GetUserId();
+}
+
+// Making a trigger evaluates parts of the partition keys, so their code must gain no right by it.
+// The partitions are locked already.
+Oid trigger_maker(Oid table) {
+  std::vector<Oid> owners{GetUserId()};
+  for (const Oid member : with_partitions(table)) add_key_owners(member, owners);
+  const Oid maker = common_role(owners);
+  HeapTuple row = catalog_row(RELOID, ObjectIdGetDatum(table));
+  if (maker == kNoRole || !can_become(maker, form_of<FormData_pg_class>(row).relowner)) {
+    cannot_watch(table, "a partition key calls another role's function",
+                 "Give the table and that function one owner", ERRCODE_INSUFFICIENT_PRIVILEGE)
+        .raise();
+  }
+  return maker;
 }
 
 void make_trigger(const Tileset& tileset, Oid table, const std::string& name) {
