@@ -147,6 +147,17 @@ CREATE FUNCTION shy() RETURNS integer LANGUAGE plpgsql IMMUTABLE
 CREATE TABLE keyed (id integer, geom geometry) PARTITION BY LIST ((id + shy()));
 SET ROLE regress_admin;
 SELECT ran_as($$tile_publish('keyed', '["keyed"]', '{"cache": true}')$$);
+CREATE TABLE own_keyed (LIKE keyed) PARTITION BY LIST (id);
+ALTER TABLE own_keyed ATTACH PARTITION keyed DEFAULT;
+SELECT ran_as(call), answer(call) FROM format($$tile_publish('own_keyed', '["own_keyed"]', '{"cache": true}')$$) call;
+
+-- A key that calls only the server's functions needs no such care, whoever owns the partitions.
+CREATE TABLE cased (LIKE own) PARTITION BY LIST (lower(name));
+CREATE TABLE cased_rest PARTITION OF cased DEFAULT;
+ALTER TABLE cased OWNER TO regress_importer;
+INSERT INTO cased TABLE own;
+CALL share('cased', 'cased');
+SELECT shown('cased');
 
 -- A function that reads a table needs rights. It gets those of a role that all owners can become.
 SET ROLE regress_importer;
@@ -161,6 +172,11 @@ CREATE FUNCTION closed() RETURNS text STABLE RETURN (SELECT name FROM own);
 CREATE FUNCTION wrapped(a text DEFAULT theirs('a', 'b')) RETURNS text IMMUTABLE RETURN a;
 CREATE AGGREGATE first_of(text) (SFUNC = theirs, STYPE = text);
 CREATE OPERATOR <<< (FUNCTION = theirs, LEFTARG = text, RIGHTARG = text);
+CREATE DOMAIN looked_up AS text CHECK (query_to_xml('SELECT', true, true, '') IS NOT NULL);
+CREATE FUNCTION from_text(text) RETURNS geometry IMMUTABLE STRICT LANGUAGE c AS '$libdir/postgis-3', 'LWGEOM_from_text';
+CREATE FUNCTION step(a text, b text) RETURNS text IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN b; END';
+CREATE AGGREGATE last_of(text) (SFUNC = step, STYPE = text);
+ALTER EXTENSION postgis ADD AGGREGATE last_of(text);
 CREATE FUNCTION rights_with(expression text) RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
   detail text;
@@ -176,7 +192,23 @@ SELECT expression, rights_with(expression) FROM unnest(ARRAY[
   $$ST_AsGeoJSON(ST_Transform(place(0, 0), 25832))$$, $$theirs('a', 'b')$$, $$wrapped()$$, $$SELECT first_of('a')$$,
   $$'a' <<< 'b'$$, $$'a'::their_kind$$, $$'a'::their_text$$, $$SELECT name FROM their_table$$,
   $$theirs('a'::third_kind::text, 'b')$$, $$folded('a')$$, $$ST_SnapToGrid(place(0, 0), 1)$$,
-  $$SELECT name FROM by_name$$, $$query_to_xml('SELECT', true, true, '')$$]) expression;
+  $$SELECT name FROM by_name$$, $$query_to_xml('SELECT', true, true, '')$$, $$'a'::looked_up$$,
+  $$from_text('POINT(0 0)')$$, $$SELECT last_of('a')$$, $$SELECT ST_Union(place(0, 0))$$]) expression;
+ALTER EXTENSION postgis DROP AGGREGATE last_of(text);
+
+-- Cached tiles go with the right to execute a function, even one that came from membership.
+CREATE FUNCTION for_members() RETURNS text IMMUTABLE RETURN 'a';
+REVOKE EXECUTE ON FUNCTION for_members FROM PUBLIC;
+GRANT EXECUTE ON FUNCTION for_members TO regress_importer;
+GRANT regress_importer TO regress_author;
+SET ROLE regress_author;
+CREATE VIEW members AS SELECT for_members(), place(10, 50) AS geom;
+CALL share('members', 'members');
+SELECT shown('members');
+SELECT cached('members');
+SET ROLE regress_admin;
+REVOKE regress_importer FROM regress_author;
+SELECT left(shown('members'), 60);
 
 -- To be no role is no way past a policy for one's own.
 SET ROLE regress_author;
