@@ -122,7 +122,8 @@ template <typename Visit>
 void for_each_relation(const PlannedStmt* plan, Visit visit) {
   for (int i = 0; i < list_length(plan->rtable); i++) {
     const auto* const entry = static_cast<RangeTblEntry*>(list_nth(plan->rtable, i));
-    if (entry->rtekind == RTE_RELATION) visit(*entry);
+    // Since PostgreSQL 16, a view is listed as a subquery.
+    if (entry->rtekind == RTE_RELATION || entry->relkind == RELKIND_VIEW) visit(*entry);
   }
 }
 
