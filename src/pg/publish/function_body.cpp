@@ -14,8 +14,9 @@ namespace maptile::pg {
 namespace {
 
 // No immutable function in C of these takes a query, or the name of something to run.
-constexpr std::array<std::string_view, 8> kPlainExtensions = {
-    "postgis", "maptile", "hstore", "citext", "ltree", "pg_trgm", "fuzzystrmatch", "unaccent"};
+constexpr std::array<std::string_view, 9> kPlainExtensions = {
+    "postgis", "maptile",       "hstore",   "citext",  "ltree",
+    "pg_trgm", "fuzzystrmatch", "unaccent", "pgcrypto"};
 
 // Others do: ST_MapAlgebraExpr runs a formula, and standardize_address reads the tables it is told.
 bool may_run_argument(const FormData_pg_proc& function) {

@@ -8,6 +8,7 @@
 #include "pg/publish/function_body.h"
 #include "pg/publish/rights.h"
 #include "pg/publish/statements.h"
+#include "pg/publish/used_code.h"
 #include "pg/support/catalog.h"
 #include "pg/support/catalog_rows.h"
 
@@ -198,14 +199,11 @@ class Surveyor {
     }
   }
 
-  // The catalogs record no use of the server's own functions, so the expression is read too.
+  // A check only accepts or refuses a value, so it may ask the time. A query could do anything.
   void add_check(Oid check) {
     add_dependencies(ConstraintRelationId, check);
-    const QueryContents contents = guarded([check] {
-      HeapTuple row = SearchSysCacheCopy1(CONSTROID, ObjectIdGetDatum(check));
-      return read_contents(row ? tree_in(CONSTROID, row, Anum_pg_constraint_conbin) : nullptr);
-    });
-    add_contents(contents, InvalidOid, {});
+    const QueryContents contents = contents_of_check(check);
+    if (contents.dependence >= Dependence::kUnknown) add_contents(contents, InvalidOid, {});
   }
 
   bool add_row_type(Oid relation, bool is_made) {
@@ -230,30 +228,6 @@ class Surveyor {
     }
   }
 
-  static std::vector<Oid> checks_of(Oid domain) {
-    std::vector<Oid> checks;
-    for (HeapTuple row : catalog_rows(ConstraintRelationId, ConstraintTypidIndexId,
-                                      {{Anum_pg_constraint_contypid, domain}})) {
-      checks.push_back(form_of<FormData_pg_constraint>(row).oid);
-    }
-    return checks;
-  }
-
-  // The functions, operators and types that the catalogs know an object to use.
-  static std::vector<std::pair<Oid, Oid>> code_used_by(Oid catalog, Oid oid) {
-    std::vector<std::pair<Oid, Oid>> used;
-    for (HeapTuple row :
-         catalog_rows(DependRelationId, DependDependerIndexId,
-                      {{Anum_pg_depend_classid, catalog}, {Anum_pg_depend_objid, oid}})) {
-      const auto& link = form_of<FormData_pg_depend>(row);
-      if (link.refclassid == ProcedureRelationId || link.refclassid == OperatorRelationId ||
-          link.refclassid == TypeRelationId) {
-        used.emplace_back(link.refclassid, link.refobjid);
-      }
-    }
-    return used;
-  }
-
   // For code that only the planner or a type runs, in which a user's function is not followed.
   // Returns whether a function's body there is a string.
   bool add_side_code(Oid catalog, Oid oid) {
@@ -272,7 +246,10 @@ class Surveyor {
     if (HeapTuple row = catalog == TypeRelationId ? row_in(TYPEOID) : nullptr) {
       add_owner(form_of<FormData_pg_type>(row).typowner);
       found_.types.push_back(oid);
-      for (const Oid check : checks_of(oid)) add_side_code(ConstraintRelationId, check);
+      for (const Oid check : checks_of(oid)) {
+        add_side_code(ConstraintRelationId, check);
+        found_.has_unseen_code |= contents_of_check(check).dependence >= Dependence::kUnknown;
+      }
     }
     for (const auto& [used_catalog, used] : code_used_by(catalog, oid))
       has_string |= add_side_code(used_catalog, used);

@@ -5,13 +5,12 @@
 #include "pg/publish/rights.h"
 #include "pg/publish/statements.h"
 #include "pg/publish/table_locks.h"
+#include "pg/publish/used_code.h"
 #include "pg/support/catalog.h"
 #include "pg/support/catalog_rows.h"
 
 extern "C" {
 #include "catalog/pg_depend.h"
-#include "catalog/pg_operator.h"
-#include "catalog/pg_proc.h"
 #include "catalog/pg_trigger.h"
 #include "commands/trigger.h"
 }
@@ -99,43 +98,31 @@ void check_owner(Oid table) {
   }
 }
 
-// Adds the owners of the functions and operators in the table's partition key, if it has one.
-void add_key_owners(Oid table, std::vector<Oid>& owners) {
-  for (HeapTuple row : catalog_rows(
-           DependRelationId, DependDependerIndexId,
-           {{Anum_pg_depend_classid, RelationRelationId}, {Anum_pg_depend_objid, table}})) {
-    const auto& link = form_of<FormData_pg_depend>(row);
-    const Datum used = ObjectIdGetDatum(link.refobjid);
-    if (link.refclassid == ProcedureRelationId) {
-      owners.push_back(form_of<FormData_pg_proc>(catalog_row(PROCOID, used)).proowner);
-    } else if (link.refclassid == OperatorRelationId) {
-      const auto& op = form_of<FormData_pg_operator>(catalog_row(OPEROID, used));
-      owners.push_back(op.oprowner);
-      if (HeapTuple code = catalog_row(PROCOID, ObjectIdGetDatum(op.oprcode)))
-        owners.push_back(form_of<FormData_pg_proc>(code).proowner);
-    }
-  }
-}
-
 // Making a trigger evaluates parts of the partition keys, so their code must gain no right by it.
 // The partitions are locked already.
 Oid trigger_maker(Oid table) {
   std::vector<Oid> owners{GetUserId()};
-  for (const Oid member : with_partitions(table)) add_key_owners(member, owners);
-  const Oid maker = common_role(owners);
-  HeapTuple row = catalog_row(RELOID, ObjectIdGetDatum(table));
-  if (maker == kNoRole || !can_become(maker, form_of<FormData_pg_class>(row).relowner)) {
+  for (const Oid member : with_partitions(table)) {
+    if (catalog_row(PARTRELID, ObjectIdGetDatum(member)) == nullptr) continue;
+    for (const Oid role : owners_of_key_code(member)) owners.push_back(role);
+  }
+  if (common_role(owners) == GetUserId()) return GetUserId();
+
+  const Oid owner =
+      form_of<FormData_pg_class>(catalog_row(RELOID, ObjectIdGetDatum(table))).relowner;
+  const auto can_own = [owner](Oid role) { return can_become(role, owner); };
+  if (!std::all_of(owners.begin(), owners.end(), can_own)) {
     cannot_watch(table, "a partition key calls another role's function",
                  "Give the table and that function one owner", ERRCODE_INSUFFICIENT_PRIVILEGE)
         .raise();
   }
-  return maker;
+  return owner;
 }
 
 void make_trigger(const Tileset& tileset, Oid table, const std::string& name) {
   execute("CREATE OR REPLACE TRIGGER " + sql_identifier(name) +
           " AFTER INSERT OR UPDATE OR DELETE ON " + sql_relation(table) + " FOR EACH ROW WHEN (" +
-          sql_literal(sql_function(tileset.function)) +
+          sql_literal(std::to_string(tileset.function)) +
           "::pg_catalog.regprocedure IS NOT NULL) EXECUTE FUNCTION " + guarded(maptile_schema) +
           "._tile_note_edit(" + (tileset.grid ? "'boxes'" : "") + ")");
   execute("ALTER TABLE " + sql_relation(table) + " ENABLE ALWAYS TRIGGER " + sql_identifier(name));
