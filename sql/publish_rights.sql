@@ -151,6 +151,25 @@ CREATE TABLE own_keyed (LIKE keyed) PARTITION BY LIST (id);
 ALTER TABLE own_keyed ATTACH PARTITION keyed DEFAULT;
 SELECT ran_as(call), answer(call) FROM format($$tile_publish('own_keyed', '["own_keyed"]', '{"cache": true}')$$) call;
 
+-- Nor one that hides its code in a domain, or in another function.
+SET ROLE regress_importer;
+CREATE DOMAIN shy_id AS integer;
+CREATE TABLE keyed_by_domain (LIKE keyed) PARTITION BY LIST ((id::shy_id));
+ALTER DOMAIN shy_id ADD CHECK (VALUE > shy()) NOT VALID;
+SET ROLE regress_admin;
+SELECT ran_as($$tile_publish('keyed', '["keyed_by_domain"]', '{"cache": true}')$$);
+CREATE FUNCTION via_shy() RETURNS integer IMMUTABLE RETURN shy();
+CREATE TABLE keyed_via (LIKE keyed) PARTITION BY LIST ((id + via_shy()));
+SELECT ran_as(call), left(answer(call), 52)
+FROM format($$tile_publish('keyed', '["keyed_via"]', '{"cache": true}')$$) call;
+
+-- A check that asks the time does not keep a view from the cache.
+CREATE DOMAIN past AS date CHECK (VALUE <= current_date);
+CREATE VIEW dated AS SELECT '2000-01-01'::past, geom FROM own;
+CALL share('dated', 'dated');
+SELECT shown('dated');
+SELECT cached('dated');
+
 -- A key that calls only the server's functions needs no such care, whoever owns the partitions.
 CREATE TABLE cased (LIKE own) PARTITION BY LIST (lower(name));
 CREATE TABLE cased_rest PARTITION OF cased DEFAULT;
@@ -173,6 +192,7 @@ CREATE FUNCTION wrapped(a text DEFAULT theirs('a', 'b')) RETURNS text IMMUTABLE 
 CREATE AGGREGATE first_of(text) (SFUNC = theirs, STYPE = text);
 CREATE OPERATOR <<< (FUNCTION = theirs, LEFTARG = text, RIGHTARG = text);
 CREATE DOMAIN looked_up AS text CHECK (query_to_xml('SELECT', true, true, '') IS NOT NULL);
+CREATE TABLE looked_up_names (name looked_up);
 CREATE FUNCTION from_text(text) RETURNS geometry IMMUTABLE STRICT LANGUAGE c AS '$libdir/postgis-3', 'LWGEOM_from_text';
 CREATE FUNCTION step(a text, b text) RETURNS text IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN b; END';
 CREATE AGGREGATE last_of(text) (SFUNC = step, STYPE = text);
@@ -193,7 +213,8 @@ SELECT expression, rights_with(expression) FROM unnest(ARRAY[
   $$'a' <<< 'b'$$, $$'a'::their_kind$$, $$'a'::their_text$$, $$SELECT name FROM their_table$$,
   $$theirs('a'::third_kind::text, 'b')$$, $$folded('a')$$, $$ST_SnapToGrid(place(0, 0), 1)$$,
   $$SELECT name FROM by_name$$, $$query_to_xml('SELECT', true, true, '')$$, $$'a'::looked_up$$,
-  $$from_text('POINT(0 0)')$$, $$SELECT last_of('a')$$, $$SELECT ST_Union(place(0, 0))$$]) expression;
+  $$from_text('POINT(0 0)')$$, $$SELECT last_of('a')$$, $$SELECT ST_Union(place(0, 0))$$,
+  $$SELECT count(*) FROM looked_up_names$$]) expression;
 ALTER EXTENSION postgis DROP AGGREGATE last_of(text);
 
 -- Cached tiles go with the right to execute a function, even one that came from membership.
