@@ -199,11 +199,11 @@ class Surveyor {
     }
   }
 
-  // A check only accepts or refuses a value, so it may ask the time. A query could do anything.
+  // A check only accepts or refuses a value, so it may ask the time, but not who is reading.
   void add_check(Oid check) {
     add_dependencies(ConstraintRelationId, check);
     const QueryContents contents = contents_of_check(check);
-    if (contents.dependence >= Dependence::kUnknown) add_contents(contents, InvalidOid, {});
+    if (contents.dependence >= Dependence::kSession) add_contents(contents, InvalidOid, {});
   }
 
   bool add_row_type(Oid relation, bool is_made) {

@@ -103,7 +103,6 @@ void check_owner(Oid table) {
 Oid trigger_maker(Oid table) {
   std::vector<Oid> owners{GetUserId()};
   for (const Oid member : with_partitions(table)) {
-    if (catalog_row(PARTRELID, ObjectIdGetDatum(member)) == nullptr) continue;
     for (const Oid role : owners_of_key_code(member)) owners.push_back(role);
   }
   if (common_role(owners) == GetUserId()) return GetUserId();
@@ -112,8 +111,8 @@ Oid trigger_maker(Oid table) {
       form_of<FormData_pg_class>(catalog_row(RELOID, ObjectIdGetDatum(table))).relowner;
   const auto can_own = [owner](Oid role) { return can_become(role, owner); };
   if (!std::all_of(owners.begin(), owners.end(), can_own)) {
-    cannot_watch(table, "a partition key calls another role's function",
-                 "Give the table and that function one owner", ERRCODE_INSUFFICIENT_PRIVILEGE)
+    cannot_watch(table, "a partition key uses another role's code, or reads a table",
+                 "Give the table and that code one owner", ERRCODE_INSUFFICIENT_PRIVILEGE)
         .raise();
   }
   return owner;

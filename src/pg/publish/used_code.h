@@ -18,6 +18,7 @@ std::vector<Oid> checks_of(Oid domain);
 QueryContents contents_of_check(Oid check);
 
 // The owners of the code in a table's partition key, and of all the code that it is known to use.
+// Code that reads a table or a view is not followed further, and counts as kNoRole's.
 std::vector<Oid> owners_of_key_code(Oid table);
 
 }  // namespace maptile::pg
