@@ -162,6 +162,14 @@ CREATE FUNCTION via_shy() RETURNS integer IMMUTABLE RETURN shy();
 CREATE TABLE keyed_via (LIKE keyed) PARTITION BY LIST ((id + via_shy()));
 SELECT ran_as(call), left(answer(call), 52)
 FROM format($$tile_publish('keyed', '["keyed_via"]', '{"cache": true}')$$) call;
+CREATE FUNCTION reads_shops() RETURNS integer IMMUTABLE RETURN (SELECT count(*) FROM shops);
+CREATE TABLE keyed_by_view (LIKE keyed) PARTITION BY LIST ((id + reads_shops()));
+SELECT left(answer($$tile_publish('keyed', '["keyed_by_view"]', '{"cache": true}')$$), 56);
+
+-- A check that asks who is reading is not for the cache.
+CREATE DOMAIN personal AS text CHECK (session_user <> '');
+CREATE VIEW checked_for_each AS SELECT name::personal, geom FROM own;
+SELECT left(answer($$tile_publish('each', '["checked_for_each"]', '{"cache": true}')$$), 90);
 
 -- A check that asks the time does not keep a view from the cache.
 CREATE DOMAIN past AS date CHECK (VALUE <= current_date);
