@@ -6,8 +6,11 @@
 #include "core/base/lru_cache.h"
 #include "core/map/crs_name.h"
 #include "pg/support/boundary.h"
-#include "pg/support/catalog.h"
-#include "pg/support/catalog_rows.h"
+#include "pg/support/extension_table.h"
+
+extern "C" {
+#include "utils/fmgroids.h"
+}
 
 namespace maptile::pg {
 namespace {
@@ -63,41 +66,41 @@ std::string reserved_projection(int number) {
          " +lon_0=" + show((zone + 0.5) * kZoneWidths[belt] - 180);
 }
 
-// Three columns of the first row that meets a condition, as texts, or nothing. The table is public,
-// but the role that draws a cached tileset may have no right on its schema, so its owner reads it.
-std::vector<std::string> read_row(const char* columns, const std::string& condition) {
-  const Oid table =
-      guarded([] { return get_relname_relid("spatial_ref_sys", schema_of(Extension::kPostgis)); });
-  const Oid owner =
-      form_of<FormData_pg_class>(catalog_row(RELOID, ObjectIdGetDatum(table))).relowner;
-  const auto row = guarded([&] {
-    Oid user = InvalidOid;
-    int context = 0;
-    GetUserIdAndSecContext(&user, &context);
-    SetUserIdAndSecContext(owner,
-                           context | SECURITY_LOCAL_USERID_CHANGE | SECURITY_RESTRICTED_OPERATION);
-    std::array<const char*, 3> texts{};
-    MemoryContext caller = CurrentMemoryContext;
-    SPI_connect();
-    const char* query = psprintf("SELECT %s FROM %s.spatial_ref_sys WHERE %s", columns,
-                                 postgis_schema(), condition.c_str());
-    PushActiveSnapshot(ActiveSnapshotSet() ? GetActiveSnapshot() : GetTransactionSnapshot());
-    if (SPI_execute(query, true, 1) != SPI_OK_SELECT) elog(ERROR, "could not read spatial_ref_sys");
-    PopActiveSnapshot();
-    for (int i = 0; SPI_processed > 0 && i < 3; i++) {
-      const char* text = SPI_getvalue(SPI_tuptable->vals[0], SPI_tuptable->tupdesc, i + 1);
-      texts[i] = MemoryContextStrdup(caller, text != nullptr ? text : "");
-    }
-    SPI_finish();
-    SetUserIdAndSecContext(user, context);
-    return texts;
-  });
-  if (row[0] == nullptr) return {};
-  return {row.begin(), row.end()};
+// A row of spatial_ref_sys. A null is empty.
+struct SpatialRef {
+  const char* authority;
+  const char* code;
+  const char* wkt;
+  const char* proj4;
+};
+
+// This and lowest_srid_named() may raise a server error.
+std::optional<SpatialRef> read_spatial_ref(int32_t srid) {
+  ExtensionTable table(Extension::kPostgis, "spatial_ref_sys");
+  table.find("srid", INT4OID, F_INT4EQ, Int32GetDatum(srid));
+  std::optional<SpatialRef> row;
+  if (table.next()) {
+    row = {table.text("auth_name"), table.text("auth_srid"), table.text("srtext"),
+           table.text("proj4text")};
+  }
+  table.close();
+  return row;
 }
 
-std::string equals(const char* left, const std::string& right) {
-  return std::string(left) + " OPERATOR(pg_catalog.=) " + right;
+std::optional<int32_t> lowest_srid_named(const char* authority, int32_t code) {
+  ExtensionTable table(Extension::kPostgis, "spatial_ref_sys");
+  std::optional<int32_t> lowest;
+  while (table.next()) {
+    const NullableDatum own_code = table.value("auth_srid", INT4OID);
+    if (own_code.isnull || DatumGetInt32(own_code.value) != code ||
+        pg_strcasecmp(table.text("auth_name"), authority) != 0) {
+      continue;
+    }
+    const int32_t srid = DatumGetInt32(table.value("srid", INT4OID).value);
+    lowest = std::min(srid, lowest.value_or(srid));
+  }
+  table.close();
+  return lowest;
 }
 
 // In the order in which ST_Transform tries them.
@@ -107,25 +110,20 @@ std::vector<std::string> read_definitions(int32_t srid) {
     if (projection.empty()) return {};
     return {"+proj=" + projection + " +datum=WGS84"};
   }
-  std::vector<std::string> definitions =
-      read_row("pg_catalog.concat(auth_name, ':', auth_srid), srtext, proj4text",
-               equals("srid", std::to_string(srid)));
-  if (!definitions.empty() && (definitions[0].front() == ':' || definitions[0].back() == ':'))
-    definitions[0].clear();
-  return definitions;
+  const std::optional<SpatialRef> row = guarded([srid] { return read_spatial_ref(srid); });
+  if (!row) return {};
+  const bool has_name = *row->authority != '\0' && *row->code != '\0';
+  return {has_name ? std::string(row->authority) + ":" + row->code : "", row->wkt, row->proj4};
 }
 
 // An authority's code is nearly always the SRID too, which the index finds.
 std::optional<int32_t> find_srid(const std::string& authority, int32_t code) {
-  const char* const literal = guarded([&] { return quote_literal_cstr(authority.c_str()); });
-  const std::string named = equals("pg_catalog.upper(auth_name)", literal) + " AND " +
-                            equals("auth_srid", std::to_string(code));
-  for (const std::string& condition :
-       {named + " AND " + equals("srid", std::to_string(code)), named + " ORDER BY srid"}) {
-    const std::vector<std::string> row = read_row("srid, auth_name, auth_srid", condition);
-    if (!row.empty()) return std::stoi(row[0]);
+  const std::optional<SpatialRef> row = guarded([code] { return read_spatial_ref(code); });
+  if (row && row->code == std::to_string(code) &&
+      pg_strcasecmp(row->authority, authority.c_str()) == 0) {
+    return code;
   }
-  return std::nullopt;
+  return guarded([&] { return lowest_srid_named(authority.c_str(), code); });
 }
 
 void refresh(int32_t srid, CachedProjection& entry) {

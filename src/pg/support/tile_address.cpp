@@ -6,6 +6,7 @@
 #include "core/base/options.h"
 #include "pg/support/catalog.h"
 #include "pg/support/datum.h"
+#include "pg/support/extension_table.h"
 #include "pg/support/json.h"
 #include "pg/support/spatial_ref.h"
 
@@ -18,8 +19,6 @@ namespace maptile::pg {
 namespace {
 
 constexpr size_t kMostGrids = 128;
-
-enum Column { kName = 1, kDefinition };
 
 // While this stays the same, so do the rows that can be seen: any commit moves a snapshot's xmax or
 // shortens its lists, and any change of our own starts a command or ends a transaction.
@@ -35,40 +34,24 @@ struct CachedGrid {
   std::shared_ptr<const StoredGrid> stored;
 };
 
-// Copies of one column, of the row with this name or else of all. Every role may read the table,
-// and going straight to its index saves planning a query for each tile.
-List* read_column(Column column, const std::string_view* name) {
-  const Oid oid = get_relname_relid("tile_grids", schema_of(Extension::kMaptile));
-  if (!OidIsValid(oid)) {
-    ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE), errmsg("table \"tile_grids\" does not exist"),
-            errhint("Run ALTER EXTENSION maptile UPDATE."));
-  }
-  Relation table = table_open(oid, AccessShareLock);
-  List* const indexes = RelationGetIndexList(table);
-  list_free(indexes);
-  ScanKeyData key{};
+// Copies of one column, of the row with this name or else of all.
+List* read_column(const char* column, Oid type, const std::string_view* name) {
+  ExtensionTable grids(Extension::kMaptile, "tile_grids");
   if (name != nullptr) {
     const text* value = cstring_to_text_with_len(name->data(), static_cast<int>(name->size()));
-    ScanKeyInit(&key, kName, BTEqualStrategyNumber, F_TEXTEQ, PointerGetDatum(value));
+    grids.find("name", TEXTOID, F_TEXTEQ, PointerGetDatum(value));
   }
-  Snapshot snapshot =
-      RegisterSnapshot(ActiveSnapshotSet() ? GetActiveSnapshot() : GetTransactionSnapshot());
-  SysScanDesc scan = systable_beginscan(table, table->rd_pkindex, OidIsValid(table->rd_pkindex),
-                                        snapshot, name != nullptr ? 1 : 0, &key);
   List* values = NIL;
-  while (HeapTuple row = systable_getnext(scan)) {
-    bool is_null = false;
-    const Datum value = heap_getattr(row, column, RelationGetDescr(table), &is_null);
-    if (!is_null) values = lappend(values, PG_DETOAST_DATUM_COPY(value));
+  while (grids.next()) {
+    const NullableDatum found = grids.value(column, type);
+    if (!found.isnull) values = lappend(values, PG_DETOAST_DATUM_COPY(found.value));
   }
-  systable_endscan(scan);
-  UnregisterSnapshot(snapshot);
-  table_close(table, AccessShareLock);
+  grids.close();
   return values;
 }
 
 [[noreturn]] void throw_unknown_grid(std::string_view name) {
-  const List* const stored = guarded([] { return read_column(kName, nullptr); });
+  const List* const stored = guarded([] { return read_column("name", TEXTOID, nullptr); });
   std::vector<std::string_view> names{kWebMercatorQuad};
   for (int i = 0; i < list_length(stored); i++)
     names.push_back(bytes_of(PointerGetDatum(list_nth(stored, i))));
@@ -77,7 +60,7 @@ List* read_column(Column column, const std::string_view* name) {
 }
 
 void refresh(std::string_view name, CachedGrid& entry) {
-  List* const found = guarded([&] { return read_column(kDefinition, &name); });
+  List* const found = guarded([&] { return read_column("definition", JSONBOID, &name); });
   if (found == NIL) throw_unknown_grid(name);
   const Datum definition = PointerGetDatum(linitial(found));
   const std::string_view bytes = bytes_of(definition);
