@@ -36,10 +36,7 @@ OpenLayer OpenLayer::open_as_caller(const TilesetLayer& layer) {
 void OpenLayer::read(const std::function<void()>& body) const {
   if (!OidIsValid(role_)) return blame_source(body);
   const auto explain = [this](ErrorData& error) {
-    const int state = error.sqlerrcode;
-    const bool may_be_ours = state == ERRCODE_INSUFFICIENT_PRIVILEGE ||
-                             state == ERRCODE_UNDEFINED_OBJECT || state == ERRCODE_UNDEFINED_TABLE;
-    if (!may_be_ours || role_ == owner_ || error.hint != nullptr) return;
+    if (!may_be_for_want_of_rights(error) || role_ == owner_) return;
     const bool has_role = role_ != kNoRole;
     error.detail = psprintf(
         "The code behind layer \"%s\" has the rights of %s, not those of the tileset's owner. "

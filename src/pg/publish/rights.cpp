@@ -81,6 +81,13 @@ void run_as(Oid role, const std::function<void()>& body) {
   restore();
 }
 
+bool may_be_for_want_of_rights(const ErrorData& error) {
+  const int state = error.sqlerrcode;
+  return error.hint == nullptr &&
+         (state == ERRCODE_INSUFFICIENT_PRIVILEGE || state == ERRCODE_UNDEFINED_OBJECT ||
+          state == ERRCODE_UNDEFINED_TABLE);
+}
+
 bool owns_function(Oid function) {
   return guarded([=] { return object_ownercheck(ProcedureRelationId, function, GetUserId()); });
 }

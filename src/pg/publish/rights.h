@@ -38,6 +38,10 @@ Oid common_role(const std::vector<Oid>& roles);
 // Runs `body` as a restricted operation, as the server runs ANALYZE, and with pinned settings.
 void run_as(Oid role, const std::function<void()>& body);
 
+// Whether code may have failed so just because of the role that run_as() gave it, and the error
+// gives no advice of its own. Asking for current_user as no role fails as an undefined object.
+bool may_be_for_want_of_rights(const ErrorData& error);
+
 // The current user's rights.
 bool owns_function(Oid function);
 bool owns_relation(Oid relation);

@@ -5,7 +5,6 @@
 #include "pg/publish/rights.h"
 #include "pg/publish/statements.h"
 #include "pg/publish/table_locks.h"
-#include "pg/publish/used_code.h"
 #include "pg/support/catalog.h"
 #include "pg/support/catalog_rows.h"
 
@@ -13,6 +12,8 @@ extern "C" {
 #include "catalog/pg_depend.h"
 #include "catalog/pg_trigger.h"
 #include "commands/trigger.h"
+#include "parser/parser.h"
+#include "utils/partcache.h"
 }
 
 namespace maptile::pg {
@@ -27,10 +28,13 @@ HeapTuple trigger_row(Oid oid, Snapshot snapshot = nullptr) {
   return rows.empty() ? nullptr : rows[0];
 }
 
+// It may raise a server error.
+Oid note_edit_function() { return find_function(Extension::kMaptile, "_tile_note_edit", {}); }
+
 bool belongs_to(HeapTuple row, const Tileset& tileset) {
   const Oid function = form_of<FormData_pg_trigger>(row).tgfoid;
   return guarded([&] {
-    if (function != find_function(Extension::kMaptile, "_tile_note_edit", {})) return false;
+    if (function != note_edit_function()) return false;
     Relation triggers = table_open(TriggerRelationId, AccessShareLock);
     bool is_null = false;
     const Datum stored = heap_getattr(row, Anum_pg_trigger_tgqual, triggers->rd_att, &is_null);
@@ -71,11 +75,15 @@ std::string unused_name(const Tileset& tileset, Oid table) {
   return name;
 }
 
+bool is_partitioned(Oid table) {
+  return guarded([table] { return get_rel_relkind(table); }) == RELKIND_PARTITIONED_TABLE;
+}
+
 // Those that get a copy of its trigger, and itself. It takes no lock.
 std::vector<Oid> with_partitions(Oid table) {
   std::vector<Oid> tables{table};
   for (size_t i = 0; i < tables.size(); i++) {
-    if (guarded([&] { return get_rel_relkind(tables[i]); }) != RELKIND_PARTITIONED_TABLE) continue;
+    if (!is_partitioned(tables[i])) continue;
     for (const Oid partition : children_of(tables[i])) tables.push_back(partition);
   }
   return tables;
@@ -98,33 +106,53 @@ void check_owner(Oid table) {
   }
 }
 
-// Making a trigger evaluates parts of the partition keys, so their code must gain no right by it.
-// The partitions are locked already.
-Oid trigger_maker(Oid table) {
-  std::vector<Oid> owners{GetUserId()};
-  for (const Oid member : with_partitions(table)) {
-    for (const Oid role : owners_of_key_code(member)) owners.push_back(role);
+// The partitioned tables among the table and all below it. Each is locked before its partitions are
+// listed, and none can gain a partition while it is open, not even from this session.
+std::vector<Relation> open_partitioned(Oid table) {
+  std::vector<Relation> opened;
+  for (std::vector<Oid> pending{table}; !pending.empty();) {
+    const Oid oid = pending.back();
+    pending.pop_back();
+    if (!is_partitioned(oid)) continue;
+    opened.push_back(guarded([oid] { return table_open(oid, ShareRowExclusiveLock); }));
+    for (const Oid partition : children_of(oid)) pending.push_back(partition);
   }
-  if (common_role(owners) == GetUserId()) return GetUserId();
-
-  const Oid owner =
-      form_of<FormData_pg_class>(catalog_row(RELOID, ObjectIdGetDatum(table))).relowner;
-  const auto can_own = [owner](Oid role) { return can_become(role, owner); };
-  if (!std::all_of(owners.begin(), owners.end(), can_own)) {
-    cannot_watch(table, "a partition key uses another role's code, or reads a table",
-                 "Give the table and that code one owner", ERRCODE_INSUFFICIENT_PRIVILEGE)
-        .raise();
-  }
-  return owner;
+  return opened;
 }
 
+// Loading a partition key evaluates its constant parts, which may be any role's code. The server
+// then keeps the key for as long as the table is open, so making the trigger runs none of it again.
+void load_keys_as_no_role(const std::vector<Relation>& tables) {
+  const auto load = [&] {
+    for (Relation table : tables) guarded([table] { RelationGetPartitionKey(table); });
+  };
+  const auto explain = [](ErrorData& error) {
+    if (!may_be_for_want_of_rights(error)) return;
+    error.detail = pstrdup("The code in a partition key has only the rights of PUBLIC here.");
+    error.hint = pstrdup("Publish it with \"watch\": false, or without \"cache\".");
+  };
+  with_amended_error([&] { run_as(kNoRole, load); }, explain);
+}
+
+// SQL would need a second statement to enable it, which refuses a table that is open. It would also
+// find the table by its name, which another may have taken by now.
 void make_trigger(const Tileset& tileset, Oid table, const std::string& name) {
-  execute("CREATE OR REPLACE TRIGGER " + sql_identifier(name) +
-          " AFTER INSERT OR UPDATE OR DELETE ON " + sql_relation(table) + " FOR EACH ROW WHEN (" +
-          sql_literal(std::to_string(tileset.function)) +
-          "::pg_catalog.regprocedure IS NOT NULL) EXECUTE FUNCTION " + guarded(maptile_schema) +
-          "._tile_note_edit(" + (tileset.grid ? "'boxes'" : "") + ")");
-  execute("ALTER TABLE " + sql_relation(table) + " ENABLE ALWAYS TRIGGER " + sql_identifier(name));
+  const std::vector<Relation> partitioned = open_partitioned(table);
+  load_keys_as_no_role(partitioned);
+  const std::string text = "CREATE OR REPLACE TRIGGER " + sql_identifier(name) +
+                           " AFTER INSERT OR UPDATE OR DELETE ON " + sql_relation(table) +
+                           " FOR EACH ROW WHEN (" + sql_literal(std::to_string(tileset.function)) +
+                           "::pg_catalog.regprocedure IS NOT NULL) EXECUTE FUNCTION " +
+                           "_tile_note_edit(" + (tileset.grid ? "'boxes'" : "") + ")";
+  guarded([&] {
+    const RawStmt* const parsed =
+        linitial_node(RawStmt, raw_parser(text.c_str(), RAW_PARSE_DEFAULT));
+    CreateTriggerFiringOn(castNode(CreateTrigStmt, parsed->stmt), text.c_str(), table, InvalidOid,
+                          InvalidOid, InvalidOid, note_edit_function(), InvalidOid, nullptr, false,
+                          false, TRIGGER_FIRES_ALWAYS);
+    CommandCounterIncrement();
+    for (Relation opened : partitioned) table_close(opened, NoLock);
+  });
 }
 
 }  // namespace
@@ -189,8 +217,7 @@ void watch_tables(const Tileset& tileset, const std::vector<Oid>& tables) {
       CommandCounterIncrement();
     });
   }
-  for (const auto& made : to_make)
-    run_as(trigger_maker(made.first), [&] { make_trigger(tileset, made.first, made.second); });
+  for (const auto& [table, name] : to_make) make_trigger(tileset, table, name);
 }
 
 Oid log_of_trigger(Oid trigger) {
