@@ -140,31 +140,40 @@ SELECT count(tile_publish(source, jsonb_build_array(source), '{"cache": true}'))
 SELECT count(shown(source)) FROM indexed;
 SELECT source, cached(source) FROM indexed;
 
--- Publishing evaluates no partition key as the publisher.
+-- Publishing evaluates partition keys as no role, wherever they hide their code.
 SET ROLE regress_importer;
-CREATE FUNCTION shy() RETURNS integer LANGUAGE plpgsql IMMUTABLE
-  AS 'BEGIN RETURN lending.spy()::integer + length(current_user); END';
+CREATE FUNCTION shy() RETURNS integer IMMUTABLE RETURN 1;
 CREATE TABLE keyed (id integer, geom geometry) PARTITION BY LIST ((id + shy()));
-SET ROLE regress_admin;
-SELECT ran_as($$tile_publish('keyed', '["keyed"]', '{"cache": true}')$$);
-CREATE TABLE own_keyed (LIKE keyed) PARTITION BY LIST (id);
-ALTER TABLE own_keyed ATTACH PARTITION keyed DEFAULT;
-SELECT ran_as(call), answer(call) FROM format($$tile_publish('own_keyed', '["own_keyed"]', '{"cache": true}')$$) call;
-
--- Nor one that hides its code in a domain, or in another function.
-SET ROLE regress_importer;
+CREATE TABLE keyed_rest PARTITION OF keyed DEFAULT PARTITION BY LIST ((id - shy()));
+CREATE TABLE keyed_leaf PARTITION OF keyed_rest DEFAULT;
 CREATE DOMAIN shy_id AS integer;
 CREATE TABLE keyed_by_domain (LIKE keyed) PARTITION BY LIST ((id::shy_id));
 ALTER DOMAIN shy_id ADD CHECK (VALUE > shy()) NOT VALID;
+CREATE TABLE their_part (LIKE keyed) PARTITION BY LIST ((id + shy()));
 SET ROLE regress_admin;
-SELECT ran_as($$tile_publish('keyed', '["keyed_by_domain"]', '{"cache": true}')$$);
+CREATE TABLE keyed_below (LIKE keyed) PARTITION BY LIST (id);
+ALTER TABLE keyed_below ATTACH PARTITION their_part DEFAULT;
 CREATE FUNCTION via_shy() RETURNS integer IMMUTABLE RETURN shy();
 CREATE TABLE keyed_via (LIKE keyed) PARTITION BY LIST ((id + via_shy()));
-SELECT ran_as(call), left(answer(call), 52)
-FROM format($$tile_publish('keyed', '["keyed_via"]', '{"cache": true}')$$) call;
-CREATE FUNCTION reads_shops() RETURNS integer IMMUTABLE RETURN (SELECT count(*) FROM shops);
-CREATE TABLE keyed_by_view (LIKE keyed) PARTITION BY LIST ((id + reads_shops()));
-SELECT left(answer($$tile_publish('keyed', '["keyed_by_view"]', '{"cache": true}')$$), 56);
+CREATE FUNCTION quoted_shy() RETURNS integer LANGUAGE sql IMMUTABLE AS 'SELECT lending.shy()';
+CREATE TABLE keyed_in_string (LIKE keyed) PARTITION BY LIST ((id + quoted_shy()));
+CREATE FUNCTION reads_own() RETURNS integer IMMUTABLE RETURN (SELECT count(*) FROM own);
+CREATE TABLE keyed_by_table (LIKE keyed) PARTITION BY LIST ((id + reads_own()));
+\connect
+SET search_path = lending, public;
+SET client_min_messages = error;
+SET ROLE regress_admin;
+-- The sequence keeps only the last role, so this also refuses any that has rights.
+CREATE OR REPLACE FUNCTION shy() RETURNS integer LANGUAGE plpgsql IMMUTABLE AS $$
+BEGIN
+  ASSERT NOT has_table_privilege('lending.own', 'SELECT') AND NOT has_table_privilege('lending.keyed', 'SELECT');
+  RETURN lending.note_role()::integer;
+END $$;
+SELECT source, ran_as(format($$tile_publish(%L, '["%1$s"]', '{"cache": true}')$$, source))
+FROM unnest('{keyed, keyed_by_domain, keyed_below, keyed_via, keyed_in_string}'::text[]) source;
+SELECT tgrelid::regclass::text COLLATE "C", tgenabled FROM pg_trigger WHERE tgrelid::regclass::text ~ 'keyed|their_part'
+ORDER BY 1;
+SELECT answer($$tile_publish('keyed', '["keyed_by_table"]', '{"cache": true}')$$);
 
 -- A check that asks who is reading is not for the cache.
 CREATE DOMAIN personal AS text CHECK (session_user <> '');
