@@ -72,6 +72,17 @@ Tileset make_function(const std::string& name, const Tileset& wanted) {
   return made;
 }
 
+// Its tiles may well be denied, but need not be: the table that a function reads may be public.
+void warn_of_withheld_rights(const TilesetLayer& layer, const CodeRights& rights) {
+  if (!rights.needs_rights() || rights.role() != kNoRole) return;
+  Refusal{ERRCODE_WARNING,
+          "layer " + quote(layer.name()) +
+              " may need more than the rights of PUBLIC, but gets no more, since " +
+              rights.reason(),
+          rights.remedy()}
+      .warn();
+}
+
 // Raises whatever stands against the tileset's sources. The current user is its owner.
 std::vector<Oid> tables_to_watch(const Tileset& tileset) {
   std::set<Oid> tables;
@@ -80,6 +91,7 @@ std::vector<Oid> tables_to_watch(const Tileset& tileset) {
     check_lendable(tileset, survey);
     if (tileset.watch && survey.unwatchable) survey.unwatchable->raise();
     if (survey.uncacheable) warn_of_idle_cache(tileset, *survey.uncacheable);
+    warn_of_withheld_rights(layer, survey.rights);
     for (const LayerSurvey::Table& table : survey.tables) {
       if (tileset.watch && !table.inherits_trigger) tables.insert(table.oid);
     }
@@ -133,10 +145,10 @@ MAPTILE_FUNCTION(tile_publish) {
   report_slow_layers(tileset);
   if (tileset.cache) {
     run_as(tileset.owner, [&] { watch_tables(tileset, tables_to_watch(tileset)); });
+    expire_all(tileset);
   } else {
     watch_tables(tileset, {});
   }
-  if (tileset.cache) expire_all(tileset);
   delete_orphans();
   PG_RETURN_OID(tileset.function);
 }

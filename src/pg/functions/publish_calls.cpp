@@ -4,6 +4,7 @@
 #include "pg/publish/rights.h"
 #include "pg/publish/tile_cache.h"
 #include "pg/publish/watched_tileset.h"
+#include "pg/support/catalog.h"
 #include "pg/support/catalog_rows.h"
 #include "pg/support/snapshot.h"
 
@@ -46,7 +47,8 @@ class EditRecorder {
     columns_.clear();
     for (int i = 0; i < row_type->natts; i++) {
       Form_pg_attribute column = TupleDescAttr(row_type, i);
-      if (column->attlen == -1 && !column->attisdropped && is_spatial_type(column->atttypid)) {
+      if (column->attlen == -1 && !column->attisdropped &&
+          guarded([column] { return is_spatial_type(column->atttypid); })) {
         columns_.push_back(i + 1);
       }
     }

@@ -1,7 +1,6 @@
 #include "pg/publish/export_source.h"
 
 #include "core/base/error.h"
-#include "pg/publish/rights.h"
 #include "pg/publish/tile_cache.h"
 #include "pg/support/catalog_rows.h"
 #include "pg/support/snapshot.h"
@@ -11,6 +10,7 @@ namespace {
 
 // A partition that is newer than the snapshot has no row for the export, so it may come meanwhile.
 void add_survey(const LayerSurvey& survey, Fingerprint& version) {
+  version.add(survey.source.relation);
   version.add(survey.fingerprint);
   for (const LayerSurvey::Table& table : survey.tables) {
     if (table.is_child && relation_in(GetActiveSnapshot(), table.oid) == nullptr) continue;
@@ -41,9 +41,9 @@ ExportSource::ExportSource(const char* name) : tileset_(find_export_source(name)
   version.add(tileset_.function);
   version.add(tileset_.definition);
   for (const TilesetLayer& layer : tileset_.layers) {
-    version.add(layers_.emplace_back(OpenLayer::open(tileset_, layer)).source().relation);
-    run_as(OidIsValid(tileset_.owner) ? tileset_.owner : GetUserId(),
-           [&] { add_survey(survey_layer(layer), version); });
+    const LayerSurvey survey = survey_source(tileset_, layer);
+    layers_.push_back(OpenLayer::open(tileset_, layer, survey));
+    add_survey(survey, version);
   }
   version_ = std::to_string(version.hash());
 }

@@ -1,3 +1,14 @@
+// The survey walks from the source to all that it uses, and visits each object once:
+//
+//   a relation   to its columns' types, and then to its query if it is a view, or else to its
+//                partitions and children;
+//   a query      to the relations that it reads and the functions, operators and types that it
+//   uses; a function   to the query in its body, if the server has that parsed; a type       to its
+//   members, its casts to JSON and, where a value of it is made, its checks.
+//
+// Each step adds what it reads to the fingerprint, so that any change to a tile's meaning changes
+// that. It adds the object's owner and needs to the rights, and notes what stands against a cache.
+// Code that cannot change a row is left to side_code.h.
 #include "pg/publish/layer_survey.h"
 
 #include <array>
@@ -5,24 +16,21 @@
 #include <set>
 #include <utility>
 
-#include "pg/publish/function_body.h"
 #include "pg/publish/rights.h"
+#include "pg/publish/side_code.h"
 #include "pg/publish/statements.h"
+#include "pg/publish/unwatchable.h"
 #include "pg/publish/used_code.h"
 #include "pg/support/catalog.h"
 #include "pg/support/catalog_rows.h"
 
 extern "C" {
-#include "catalog/catalog.h"
 #include "catalog/partition.h"
 #include "catalog/pg_cast.h"
 #include "catalog/pg_constraint.h"
-#include "catalog/pg_depend.h"
 #include "catalog/pg_enum.h"
-#include "catalog/pg_language.h"
 #include "catalog/pg_operator.h"
 #include "catalog/pg_rewrite.h"
-#include "catalog/pg_statistic_ext.h"
 #include "rewrite/rewriteHandler.h"
 #include "rewrite/rewriteSupport.h"
 #include "utils/acl.h"
@@ -56,10 +64,11 @@ class Surveyor {
     const bool is_lesser =
         guarded([owner] { return has_privs_of_role(GetUserId(), owner) && !superuser_arg(owner); });
     found_.source = {source, is_lesser ? owner : GetUserId()};
-    add_owner(GetUserId());
+    found_.rights.add_owner(GetUserId());
     add_relation(source, true, found_.source.grantee, std::nullopt);
     add_needs_of_postgis();
-    add_rights();
+    add_privileges();
+    found_.types = side_code_.types();
     return std::move(found_);
   }
 
@@ -67,11 +76,6 @@ class Surveyor {
   using Columns = std::vector<AttrNumber>;
 
   static HeapTuple relation_row(Oid oid) { return catalog_row(RELOID, ObjectIdGetDatum(oid)); }
-
-  void add_owner(Oid role) {
-    std::vector<Oid>& owners = found_.owners;
-    if (std::count(owners.begin(), owners.end(), role) == 0) owners.push_back(role);
-  }
 
   static Refusal cannot_cache(Oid relation, const std::string& reason, const char* hint = "") {
     return {ERRCODE_FEATURE_NOT_SUPPORTED, "cannot cache " + sql_relation(relation) + ": " + reason,
@@ -108,14 +112,14 @@ class Surveyor {
   void add_needs_of_postgis() {
     const Oid overlaps = guarded([] { return get_opcode(oid_of(Operator::kGeometryOverlaps)); });
     const Oid schema = guarded([] { return schema_of(Extension::kPostgis); });
-    found_.needs_rights |=
-        !may_execute_function(overlaps, kNoRole) || !may_use_schema(schema, kNoRole);
+    if (!may_execute_function(overlaps, kNoRole) || !may_use_schema(schema, kNoRole))
+      found_.rights.add_need();
   }
 
   // By value, so that a grant to someone else keeps the cache.
-  void add_rights() {
-    found_.fingerprint.add(found_.role());
-    const Oid runner = found_.needs_rights ? found_.role() : InvalidOid;
+  void add_privileges() {
+    found_.fingerprint.add(found_.rights.role());
+    const Oid runner = found_.rights.needs_rights() ? found_.rights.role() : InvalidOid;
     for (const auto& call : functions_) {
       if (OidIsValid(runner)) found_.fingerprint.add(may_execute_function(call.first, runner));
     }
@@ -147,7 +151,8 @@ class Surveyor {
       found_.fingerprint.add_version(row);
       if (column.attisdropped) continue;
       const std::string name = NameStr(column.attname);
-      if (is_spatial_type(column.atttypid) && options_.geom_column.value_or(name) == name) {
+      if (options_.geom_column.value_or(name) == name &&
+          guarded([&] { return is_spatial_type(column.atttypid); })) {
         spatial.push_back(number);
       }
       const auto& listed = options_.columns;
@@ -170,7 +175,7 @@ class Surveyor {
     if (row == nullptr) return known->second;
     const auto& type = form_of<FormData_pg_type>(row);
     if (oid >= FirstNormalObjectId) {
-      add_side_code(TypeRelationId, oid);
+      side_code_.add(TypeRelationId, oid);
       add_casts(oid);
     }
     return known->second = add_members(type, is_made);
@@ -228,88 +233,10 @@ class Surveyor {
     }
   }
 
-  // For code that only the planner or a type runs, in which a user's function is not followed.
-  // Returns whether a function's body there is a string.
-  bool add_side_code(Oid catalog, Oid oid) {
-    guarded(check_stack_depth);
-    const auto [known, is_first] = side_code_.try_emplace({catalog, oid}, false);
-    if (!is_first) return known->second;
-    bool has_string = false;
-    const auto row_in = [oid](int cache) { return catalog_row(cache, ObjectIdGetDatum(oid)); };
-    if (HeapTuple row = catalog == ProcedureRelationId ? row_in(PROCOID) : nullptr) {
-      const FunctionBody::Kind kind = add_function_rights(row).kind;
-      found_.has_unseen_code |= kind != FunctionBody::Kind::kDeclared;
-      has_string = kind == FunctionBody::Kind::kString;
-    }
-    if (HeapTuple row = catalog == OperatorRelationId ? row_in(OPEROID) : nullptr)
-      add_owner(form_of<FormData_pg_operator>(row).oprowner);
-    if (HeapTuple row = catalog == TypeRelationId ? row_in(TYPEOID) : nullptr) {
-      add_owner(form_of<FormData_pg_type>(row).typowner);
-      found_.types.push_back(oid);
-      for (const Oid check : checks_of(oid)) {
-        add_side_code(ConstraintRelationId, check);
-        found_.has_unseen_code |= contents_of_check(check).dependence >= Dependence::kUnknown;
-      }
-    }
-    for (const auto& [used_catalog, used] : code_used_by(catalog, oid))
-      has_string |= add_side_code(used_catalog, used);
-    return known->second = has_string;
-  }
-
-  // The planner evaluates parts of a table's key, indexes, statistics and checks.
-  void add_planned_code(Oid table) {
-    if (add_side_code(RelationRelationId, table) && found_.has_views)
-      distrust(table, "its partition key");
-    for (HeapTuple row : catalog_rows(
-             DependRelationId, DependReferenceIndexId,
-             {{Anum_pg_depend_refclassid, RelationRelationId}, {Anum_pg_depend_refobjid, table}})) {
-      const auto& link = form_of<FormData_pg_depend>(row);
-      if (link.deptype == DEPENDENCY_AUTO &&
-          (link.classid == StatisticExtRelationId || link.classid == ConstraintRelationId)) {
-        add_side_code(link.classid, link.objid);
-      }
-    }
-    for (HeapTuple row :
-         catalog_rows(IndexRelationId, IndexIndrelidIndexId, {{Anum_pg_index_indrelid, table}})) {
-      const Oid index = form_of<FormData_pg_index>(row).indexrelid;
-      if (add_side_code(RelationRelationId, index) && may_choose_rows(row))
-        distrust(table, "its index " + sql_relation(index));
-    }
-  }
-
-  // A table's own tiles use only a spatial or a partial index. A view's conditions may use any.
-  bool may_choose_rows(HeapTuple index) const {
-    if (found_.has_views || !heap_attisnull(index, Anum_pg_index_indpred, nullptr)) return true;
-    const auto* const classes = guarded([index] {
-      bool is_null = false;
-      return reinterpret_cast<oidvector*>(
-          DatumGetPointer(SysCacheGetAttr(INDEXRELID, index, Anum_pg_index_indclass, &is_null)));
-    });
-    return std::any_of(classes->values, classes->values + classes->dim1, [](Oid operator_class) {
-      return is_spatial_type(guarded([=] { return get_opclass_input_type(operator_class); }));
-    });
-  }
-
-  // A session keeps such an expression as it first understood it, and may then miss rows.
-  void distrust(Oid table, const std::string& user) {
-    found_.uncacheable = cannot_cache(table, user + " uses a function whose body is a string",
-                                      "Give that function a RETURN body.");
-  }
-
-  FunctionBody add_function_rights(HeapTuple row) {
-    const auto& function = form_of<FormData_pg_proc>(row);
-    const FunctionBody body = guarded([row] { return read_function_body(row); });
-    add_owner(function.proowner);
-    found_.needs_rights |=
-        body.contents.relations != NIL || !may_execute_function(function.oid, kNoRole);
-    found_.has_unseen_code |= body.finds_code_by_name;
-    return body;
-  }
-
   void add_view(HeapTuple row, const Columns& drawn) {
     const auto& view = form_of<FormData_pg_class>(row);
     found_.has_views = true;
-    add_owner(view.relowner);
+    found_.rights.add_owner(view.relowner);
     Query* query = nullptr;
     const QueryContents contents = guarded([&] {
       Relation relation = relation_open(view.oid, NoLock);
@@ -317,7 +244,7 @@ class Surveyor {
       if (const bytea* const options = relation->rd_options)
         found_.fingerprint.add({reinterpret_cast<const char*>(options), VARSIZE(options)});
 #if PG_VERSION_NUM >= 150000
-      found_.needs_rights |= RelationHasSecurityInvoker(relation);
+      if (RelationHasSecurityInvoker(relation)) found_.rights.add_need();
 #endif
       relation_close(relation, NoLock);
       return read_contents(reinterpret_cast<Node*>(query), view.oid);
@@ -353,7 +280,7 @@ class Surveyor {
   // immutable and is not just costs the cache.
   void note_dependence(Dependence dependence, const std::string& cause) {
     const std::string reason = "it uses " + cause;
-    if (dependence >= Dependence::kUnknown) found_.has_unseen_code = true;
+    if (dependence >= Dependence::kUnknown) found_.rights.add_unseen(cause);
     if (dependence == Dependence::kUser) {
       found_.personal = cannot_cache(blamed(), reason, kForEachCaller);
     } else if (dependence >= Dependence::kSession || is_in_immutable_) {
@@ -382,7 +309,7 @@ class Surveyor {
     HeapTuple row = catalog_row(OPEROID, ObjectIdGetDatum(oid));
     if (row == nullptr) return;
     const auto& op = form_of<FormData_pg_operator>(row);
-    add_owner(op.oprowner);
+    found_.rights.add_owner(op.oprowner);
     add_callee(op.oprcode);
     add_operator(op.oprcom);
     add_operator(op.oprnegate);
@@ -404,15 +331,16 @@ class Surveyor {
     const auto& function = form_of<FormData_pg_proc>(row);
     found_.fingerprint.add_version(row);
 
-    const FunctionBody body = add_function_rights(row);
-    const std::string name = std::string(NameStr(function.proname)) + "()";
+    const FunctionBody body = found_.rights.add_function(row);
+    const std::string name = function_label(row);
     const bool is_immutable = function.provolatile == PROVOLATILE_IMMUTABLE;
     const bool hides_steps = body.kind == Kind::kDeclared && function.prokind == PROKIND_AGGREGATE;
-    if (body.kind == Kind::kString || (hides_steps && add_side_code(ProcedureRelationId, oid))) {
+    if (body.kind == Kind::kString || (hides_steps && side_code_.add(ProcedureRelationId, oid))) {
       found_.uncacheable =
           cannot_cache(blamed(), "it uses " + name + ", whose body is a string", kForSteadyCode);
     }
-    if (body.kind == Kind::kDeclared && !is_immutable) found_.has_unseen_code = true;
+    if (body.kind == Kind::kDeclared && !is_immutable)
+      found_.rights.add_unseen(name + ", which is not immutable");
     // An immutable function may vouch for an extension's, as one often does for unaccent().
     if (body.kind == Kind::kParsed ? function.provolatile == PROVOLATILE_VOLATILE
                                    : !is_immutable && !is_in_immutable_) {
@@ -431,11 +359,14 @@ class Surveyor {
   void add_table(HeapTuple row, bool with_children, Oid grantee, const FormData_pg_class* parent) {
     guarded(check_stack_depth);
     const auto& table = form_of<FormData_pg_class>(row);
-    add_owner(table.relowner);
-    add_planned_code(table.oid);
+    found_.rights.add_owner(table.relowner);
+    add_side_code(table);
     if (table.relispartition && parent == nullptr) add_ancestors(table.oid);
     add_storage(found_.storage, row);
-    check_kind(table, grantee);
+    if (auto refusal = why_unwatchable(table)) found_.unwatchable = std::move(refusal);
+    if (table.relkind == RELKIND_FOREIGN_TABLE) add_foreign_table(table, grantee);
+    if (table.relpersistence == RELPERSISTENCE_TEMP)
+      found_.personal = cannot_cache(table.oid, "it is temporary");
     found_.tables.push_back({table.oid, table.relfilenode, parent != nullptr,
                              parent != nullptr && parent->relkind == RELKIND_PARTITIONED_TABLE,
                              table.relkind != RELKIND_PARTITIONED_TABLE});
@@ -449,10 +380,20 @@ class Surveyor {
       if (form.relpersistence != RELPERSISTENCE_TEMP) {
         add_table(child, true, grantee, &table);
       } else if (isTempNamespace(form.relnamespace)) {
-        add_owner(form.relowner);
+        found_.rights.add_owner(form.relowner);
         found_.other_relations.push_back(oid);
         found_.is_in_flux = true;
       }
+    }
+  }
+
+  // A session keeps an index's or a key's expression as it first understood it. If that has names
+  // in a string, another session may understand it otherwise, and miss rows.
+  void add_side_code(const FormData_pg_class& table) {
+    if (const auto user = side_code_.add_table(table, found_.has_views)) {
+      found_.uncacheable =
+          cannot_cache(table.oid, *user + " uses a function whose body is a string",
+                       "Give that function a RETURN body.");
     }
   }
 
@@ -460,41 +401,28 @@ class Surveyor {
   void add_ancestors(Oid partition) {
     const List* const ancestors = guarded([=] { return get_partition_ancestors(partition); });
     for (int i = 0; i < list_length(ancestors); i++)
-      add_side_code(RelationRelationId, list_nth_oid(ancestors, i));
+      side_code_.add(RelationRelationId, list_nth_oid(ancestors, i));
   }
 
-  void check_kind(const FormData_pg_class& table, Oid grantee) {
-    if (table.relkind == RELKIND_MATVIEW) {
-      found_.unwatchable = cannot_watch(table.oid, "it is a materialized view");
-    } else if (table.relkind == RELKIND_FOREIGN_TABLE) {
-      found_.unwatchable = cannot_watch(table.oid, "it is a foreign table");
-      found_.needs_rights = true;
-      if (OidIsValid(grantee) && !can_become(table.relowner, grantee)) {
-        found_.misplaced_trust = {
-            ERRCODE_INSUFFICIENT_PRIVILEGE,
-            "cannot lend " + sql_relation(table.oid) +
-                ": its owner could point it at any table that another role's user mapping opens",
-            "Have its owner publish it, or publish it without \"cache\"."};
-      }
-    } else if ((table.relkind != RELKIND_RELATION && table.relkind != RELKIND_PARTITIONED_TABLE) ||
-               IsCatalogRelationOid(table.oid)) {
-      found_.unwatchable = cannot_watch(table.oid, "it is not an ordinary table");
-    } else if (table.relpersistence == RELPERSISTENCE_TEMP) {
-      found_.personal = cannot_cache(table.oid, "it is temporary");
-    } else if (table.relpersistence == RELPERSISTENCE_UNLOGGED) {
-      found_.unwatchable = cannot_watch(table.oid, "it is unlogged, so a crash empties it unseen",
-                                        "Use ALTER TABLE ... SET LOGGED");
-    }
+  // Its user mapping is a right, and its owner chooses which table that opens.
+  void add_foreign_table(const FormData_pg_class& table, Oid grantee) {
+    found_.rights.add_need();
+    if (!OidIsValid(grantee) || can_become(table.relowner, grantee)) return;
+    found_.misplaced_trust = {
+        ERRCODE_INSUFFICIENT_PRIVILEGE,
+        "cannot lend " + sql_relation(table.oid) +
+            ": its owner could point it at any table that another role's user mapping opens",
+        "Have its owner publish it, or publish it without \"cache\"."};
   }
 
   const RenderOptions& options_;
   LayerSurvey found_;
+  SideCode side_code_{found_.rights};
 
   // What each add_ method has been called with, and returned, so that it does its work once.
   std::set<std::tuple<Oid, bool, Oid>> visited_;
   std::set<std::pair<Oid, bool>> functions_;
   std::set<Oid> operators_;
-  std::map<std::pair<Oid, Oid>, bool> side_code_;
   std::map<std::pair<Oid, bool>, bool> types_;
 
   Oid view_ = InvalidOid;         // the innermost that is being read
@@ -502,10 +430,6 @@ class Surveyor {
 };
 
 }  // namespace
-
-Oid LayerSurvey::role() const {
-  return needs_rights && !has_unseen_code ? common_role(owners) : kNoRole;
-}
 
 LayerSurvey survey_layer(const TilesetLayer& layer) {
   const Oid schema = guarded([&] { return get_namespace_oid(layer.schema.c_str(), true); });
@@ -519,20 +443,6 @@ void add_storage(Fingerprint& fingerprint, HeapTuple relation) {
   fingerprint.add(form_of<FormData_pg_class>(relation).oid);
   fingerprint.add(form_of<FormData_pg_class>(relation).relfilenode);
   fingerprint.add_author(HeapTupleHeaderGetXmin(relation->t_data));
-}
-
-bool is_spatial_type(Oid type) {
-  return guarded([type] {
-    const Oid base = getBaseType(type);
-    return base == oid_of(Type::kGeometry) || base == oid_of(Type::kGeography);
-  });
-}
-
-Refusal cannot_watch(Oid relation, const std::string& reason, const std::string& remedy,
-                     int sqlstate) {
-  return {sqlstate, "cannot watch " + sql_relation(relation) + " for edits: " + reason,
-          (remedy.empty() ? "Publish" : remedy + ", or publish") +
-              " with \"watch\": false and call tile_expire() after each change."};
 }
 
 }  // namespace maptile::pg

@@ -2,6 +2,7 @@
 // have it now. Safe to call with C++ objects alive.
 #pragma once
 
+#include "pg/publish/code_rights.h"
 #include "pg/publish/fingerprint.h"
 #include "pg/publish/tileset.h"
 #include "pg/render/layer_query.h"
@@ -18,9 +19,6 @@ struct LayerSurvey {
     bool has_rows;          // it is not partitioned
   };
 
-  // The role that the code runs as, by the rule of rights.h.
-  Oid role() const;
-
   LayerSource source{InvalidOid};  // none if it is gone, or is in a schema that is closed
 
   // The tables and views that it names, which are now locked. Partitions are left to the query,
@@ -30,9 +28,7 @@ struct LayerSurvey {
   std::vector<Oid> types;
   std::vector<Oid> other_relations;  // composite types, and temporary children
 
-  std::vector<Oid> owners;    // the surveying user, and then whoever can change the code that runs
-  bool needs_rights = false;  // its code is seen to need more than PUBLIC has
-  bool has_unseen_code = false;  // the catalogs cannot tell all that it may run
+  CodeRights rights;
   bool reads_clock = false;
   bool has_views = false;
 
@@ -55,10 +51,5 @@ LayerSurvey survey_layer(const TilesetLayer& layer);
 
 // Adds the file that holds a relation's rows, which TRUNCATE and every rewrite replace.
 void add_storage(Fingerprint& fingerprint, HeapTuple relation);
-
-bool is_spatial_type(Oid type);
-
-Refusal cannot_watch(Oid relation, const std::string& reason, const std::string& remedy = {},
-                     int sqlstate = ERRCODE_FEATURE_NOT_SUPPORTED);
 
 }  // namespace maptile::pg

@@ -13,14 +13,13 @@ class OpenLayer {
   // Raises an error if the source is gone, or if the tileset may not lend it.
   static OpenLayer open(const Tileset& tileset, const TilesetLayer& layer);
 
-  // The same for a tileset with an owner, from a survey that is current and whose locks are held.
+  // The same, from a survey that is current and whose locks are held.
   static OpenLayer open(const Tileset& tileset, const TilesetLayer& layer,
                         const LayerSurvey& survey);
 
   // With the current user's own rights, whatever its tileset lends.
   static OpenLayer open_as_caller(const TilesetLayer& layer);
 
-  const TilesetLayer& layer() const { return *layer_; }
   const RenderOptions& options() const { return layer_->options; }
   const LayerSource& source() const { return source_; }
 
@@ -28,14 +27,19 @@ class OpenLayer {
   void read(const std::function<void()>& body) const;
 
  private:
-  OpenLayer(const TilesetLayer& layer, LayerSource source, Oid role, Oid owner)
-      : layer_(&layer), source_(source), role_(role), owner_(owner) {}
+  OpenLayer(const TilesetLayer& layer, LayerSource source) : layer_(&layer), source_(source) {}
 
   const TilesetLayer* layer_;
   LayerSource source_;
-  Oid role_;   // that its code runs as; none for the caller
-  Oid owner_;  // the tileset's
+  Oid role_ = InvalidOid;  // that its code runs as; none for the caller
+
+  // For an error, if that role is not the tileset's owner.
+  std::string reason_;
+  const char* remedy_ = nullptr;
 };
+
+// The survey of a layer whose source exists, as the tileset's owner, or else as the current user.
+LayerSurvey survey_source(const Tileset& tileset, const TilesetLayer& layer);
 
 // Raises whatever forbids the tileset to read the layer for others.
 void check_lendable(const Tileset& tileset, const LayerSurvey& survey);

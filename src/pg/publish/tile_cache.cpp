@@ -78,7 +78,7 @@ class ZoomCache {
         return;
       }
       for (const TilesetLayer& layer : watched_->tileset().layers) {
-        if (layer.shows_at(zoom)) layers_.push_back(&watched_->lock_layer(layer));
+        if (layer.shows_at(zoom)) layers_.push_back(&watched_->watched_layer(layer));
       }
       is_current_ = watched_->is_current();
     }

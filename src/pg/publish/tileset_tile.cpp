@@ -5,12 +5,16 @@
 #include "pg/support/spatial_ref.h"
 
 namespace maptile::pg {
+namespace {
 
+// An error if the tileset's grid has no such tile.
 TileAddress address_in(const Tileset& tileset, TileNumbers numbers) {
   if (!tileset.grid) return {checked_tile(numbers.z, numbers.x, numbers.y)};
   blame_source([&] { find_tile_grid(*tileset.grid); });
   return find_tile_address(*tileset.grid, numbers.z, numbers.x, numbers.y);
 }
+
+}  // namespace
 
 // A vector tile is its layers, one after another.
 RenderedTile render_tile(const Tileset& tileset, TileNumbers numbers,

@@ -16,9 +16,6 @@ struct TileNumbers {
   }
 };
 
-// An error if the tileset's grid has no such tile.
-TileAddress address_in(const Tileset& tileset, TileNumbers numbers);
-
 struct RenderedTile {
   Datum mvt = 0;                              // a bytea
   std::vector<std::string> thinned_layers{};  // those that left out rows to keep to max_bytes

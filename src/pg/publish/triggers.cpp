@@ -5,6 +5,7 @@
 #include "pg/publish/rights.h"
 #include "pg/publish/statements.h"
 #include "pg/publish/table_locks.h"
+#include "pg/publish/unwatchable.h"
 #include "pg/support/catalog.h"
 #include "pg/support/catalog_rows.h"
 

@@ -213,7 +213,7 @@ std::unique_ptr<WatchedLayer> WatchedTileset::watch(const TilesetLayer& layer) c
   return watched;
 }
 
-WatchedLayer& WatchedTileset::lock_layer(const TilesetLayer& layer) {
+WatchedLayer& WatchedTileset::watched_layer(const TilesetLayer& layer) {
   std::unique_ptr<WatchedLayer>& watched = layers_.at(&layer - tileset_.layers.data());
   if (!watched) {
     run_as(tileset_.owner, [&] { watched = watch(layer); });

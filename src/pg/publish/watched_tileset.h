@@ -35,7 +35,7 @@ class WatchedTileset {
   const Fingerprint& fingerprint() const { return fingerprint_; }
 
   // With the relations that it names locked. Ask is_current() afterwards.
-  WatchedLayer& lock_layer(const TilesetLayer& layer);
+  WatchedLayer& watched_layer(const TilesetLayer& layer);
 
   bool is_current() const;
 

@@ -120,6 +120,11 @@ Oid oid_of(Operator op) {
   });
 }
 
+bool is_spatial_type(Oid type) {
+  const Oid base = getBaseType(type);
+  return base == oid_of(Type::kGeometry) || base == oid_of(Type::kGeography);
+}
+
 const char* maptile_schema() {
   return quote_identifier(get_namespace_name(schema_of(Extension::kMaptile)));
 }

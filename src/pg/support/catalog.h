@@ -39,6 +39,9 @@ Oid oid_of(Type type);
 Oid oid_of(Function function);
 Oid oid_of(Operator op);
 
+// Geometry, geography, or a domain over one.
+bool is_spatial_type(Oid type);
+
 Oid schema_of(Extension extension);
 
 // For a function that is needed too seldom to be worth caching.

@@ -1,0 +1,82 @@
+#include "pg/publish/side_code.h"
+
+#include "pg/publish/statements.h"
+#include "pg/publish/used_code.h"
+#include "pg/support/catalog.h"
+#include "pg/support/catalog_rows.h"
+
+extern "C" {
+#include "catalog/pg_constraint.h"
+#include "catalog/pg_depend.h"
+#include "catalog/pg_statistic_ext.h"
+}
+
+namespace maptile::pg {
+namespace {
+
+// A table's own tiles use only such an index. A view's conditions may use any.
+bool is_partial_or_spatial(HeapTuple index) {
+  if (!heap_attisnull(index, Anum_pg_index_indpred, nullptr)) return true;
+  return guarded([index] {
+    bool is_null = false;
+    const auto* const classes = reinterpret_cast<oidvector*>(
+        DatumGetPointer(SysCacheGetAttr(INDEXRELID, index, Anum_pg_index_indclass, &is_null)));
+    return std::any_of(classes->values, classes->values + classes->dim1, [](Oid operator_class) {
+      return is_spatial_type(get_opclass_input_type(operator_class));
+    });
+  });
+}
+
+}  // namespace
+
+bool SideCode::add(Oid catalog, Oid oid) {
+  guarded(check_stack_depth);
+  const auto [known, is_first] = added_.try_emplace({catalog, oid}, false);
+  if (!is_first) return known->second;
+  bool has_string = false;
+  const auto row_in = [oid](int cache) { return catalog_row(cache, ObjectIdGetDatum(oid)); };
+  if (HeapTuple row = catalog == ProcedureRelationId ? row_in(PROCOID) : nullptr) {
+    const FunctionBody::Kind kind = rights_.add_function(row).kind;
+    if (kind != FunctionBody::Kind::kDeclared)
+      rights_.add_unseen(function_label(row) + " in an index, a key, a check or a type");
+    has_string = kind == FunctionBody::Kind::kString;
+  }
+  if (HeapTuple row = catalog == OperatorRelationId ? row_in(OPEROID) : nullptr)
+    rights_.add_owner(form_of<FormData_pg_operator>(row).oprowner);
+  if (HeapTuple row = catalog == TypeRelationId ? row_in(TYPEOID) : nullptr) {
+    rights_.add_owner(form_of<FormData_pg_type>(row).typowner);
+    types_.push_back(oid);
+    for (const Oid check : checks_of(oid)) {
+      add(ConstraintRelationId, check);
+      const QueryContents contents = contents_of_check(check);
+      if (contents.dependence >= Dependence::kUnknown) rights_.add_unseen(contents.cause);
+    }
+  }
+  for (const auto& [used_catalog, used] : code_used_by(catalog, oid))
+    has_string |= add(used_catalog, used);
+  return known->second = has_string;
+}
+
+std::optional<std::string> SideCode::add_table(const FormData_pg_class& table,
+                                               bool is_behind_view) {
+  std::optional<std::string> with_string;
+  if (add(RelationRelationId, table.oid) && is_behind_view) with_string = "its partition key";
+  for (HeapTuple row : catalog_rows(DependRelationId, DependReferenceIndexId,
+                                    {{Anum_pg_depend_refclassid, RelationRelationId},
+                                     {Anum_pg_depend_refobjid, table.oid}})) {
+    const auto& link = form_of<FormData_pg_depend>(row);
+    if (link.deptype == DEPENDENCY_AUTO &&
+        (link.classid == StatisticExtRelationId || link.classid == ConstraintRelationId)) {
+      add(link.classid, link.objid);
+    }
+  }
+  for (HeapTuple row :
+       catalog_rows(IndexRelationId, IndexIndrelidIndexId, {{Anum_pg_index_indrelid, table.oid}})) {
+    const Oid index = form_of<FormData_pg_index>(row).indexrelid;
+    if (add(RelationRelationId, index) && (is_behind_view || is_partial_or_spatial(row)))
+      with_string = "its index " + sql_relation(index);
+  }
+  return with_string;
+}
+
+}  // namespace maptile::pg

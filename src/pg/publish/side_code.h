@@ -1,0 +1,34 @@
+// Side code is what the planner or a type may run while a layer is read, though no view calls it:
+// an index's predicate, a partition key, a check, a type's input function. It cannot change what a
+// row holds, so it matters only to the rights. Safe to call with C++ objects alive.
+#pragma once
+
+#include <map>
+
+#include "pg/publish/code_rights.h"
+
+namespace maptile::pg {
+
+// Its functions may be run at any moment of planning, so one of a user's counts as unseen.
+class SideCode {
+ public:
+  explicit SideCode(CodeRights& rights) : rights_(rights) {}
+
+  // Adds the code that an object of this catalog uses. Returns whether a function there has a body
+  // that is a string.
+  bool add(Oid catalog, Oid oid);
+
+  // Adds a table's key, indexes, statistics and checks. If one
+  // that can choose a tile's rows has a function whose body is a string, returns what that one is.
+  std::optional<std::string> add_table(const FormData_pg_class& table, bool is_behind_view);
+
+  // Those that were met.
+  const std::vector<Oid>& types() const { return types_; }
+
+ private:
+  CodeRights& rights_;
+  std::map<std::pair<Oid, Oid>, bool> added_;  // what add() returned
+  std::vector<Oid> types_;
+};
+
+}  // namespace maptile::pg
