@@ -223,7 +223,7 @@ BEGIN
   RETURN 'the owner';
 EXCEPTION WHEN insufficient_privilege THEN
   GET STACKED DIAGNOSTICS detail = PG_EXCEPTION_DETAIL;
-  RETURN substring(detail FROM 'rights of (\w+)');
+  RETURN substring(detail FROM 'rights of (\w+)') || substring(detail FROM ', since .*');
 END $$;
 SELECT expression, rights_with(expression) FROM unnest(ARRAY[
   $$ST_AsGeoJSON(ST_Transform(place(0, 0), 25832))$$, $$theirs('a', 'b')$$, $$wrapped()$$, $$SELECT first_of('a')$$,
@@ -233,6 +233,13 @@ SELECT expression, rights_with(expression) FROM unnest(ARRAY[
   $$from_text('POINT(0 0)')$$, $$SELECT last_of('a')$$, $$SELECT ST_Union(place(0, 0))$$,
   $$SELECT count(*) FROM looked_up_names$$]) expression;
 ALTER EXTENSION postgis DROP AGGREGATE last_of(text);
+
+-- Publishing warns of a layer that needs rights and gets none, and of no other.
+SET client_min_messages = warning;
+SELECT rights_with($$ST_Buffer(place(0, 0)::geography, 1)$$) = 'the owner';
+SELECT rights_with($$theirs('a'::third_kind::text, 'b')$$) = 'the owner';
+SELECT rights_with($$ST_Buffer(place(0, 0), 1)$$) = 'the owner';
+SET client_min_messages = error;
 
 -- Cached tiles go with the right to execute a function, even one that came from membership.
 CREATE FUNCTION for_members() RETURNS text IMMUTABLE RETURN 'a';
