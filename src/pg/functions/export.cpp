@@ -1,6 +1,7 @@
 // What the maptile command asks about the tileset or table that it is given.
 #include "pg/publish/export_source.h"
 #include "pg/publish/occupied.h"
+#include "pg/publish/statements.h"
 #include "pg/publish/tile_cache.h"
 #include "pg/publish/tilejson.h"
 #include "pg/render/table_layer.h"
@@ -84,6 +85,12 @@ MAPTILE_FUNCTION(tile_export_plan) {
 MAPTILE_FUNCTION(tile_export_source) {
   TupleDesc row_type = result_row_type(fcinfo, CurrentMemoryContext);
   const Tileset tileset = find_export_source(cstring_arg(fcinfo, 0));
+  const Oid function = tileset.function;
+  // The function may be dropped while we wait for a source.
+  const std::string call =
+      OidIsValid(function)
+          ? sql_name(guarded([function] { return get_func_namespace(function); }), tileset.name)
+          : "";
   for (const TilesetLayer& layer : tileset.layers) {
     const OpenLayer open = OpenLayer::open(tileset, layer);
     open.read([&] {
@@ -103,15 +110,9 @@ MAPTILE_FUNCTION(tile_export_source) {
     min_zoom = std::max(min_zoom, grid.min_zoom());
     max_zoom = std::min(max_zoom, grid.max_zoom());
   }
-  const Oid function = tileset.function;
   const Oid relation = OidIsValid(function) ? InvalidOid : tileset.layers[0].open_source();
   return guarded([&] {
-    const char* const call =
-        OidIsValid(function)
-            ? quote_qualified_identifier(get_namespace_name(get_func_namespace(function)),
-                                         get_func_name(function))
-            : "";
-    return row_of(row_type, CStringGetTextDatum(call), ObjectIdGetDatum(relation),
+    return row_of(row_type, CStringGetTextDatum(call.c_str()), ObjectIdGetDatum(relation),
                   Int64GetDatum(tileset.cache ? tileset.cache_bytes : 0),
                   CStringGetTextDatum(tileset.grid ? tileset.grid->c_str() : ""),
                   Int32GetDatum(min_zoom), Int32GetDatum(max_zoom));

@@ -107,7 +107,7 @@ bool is_other_table(const FormData_pg_class& now) {
   const FormData_pg_class* const then = relation_in(GetActiveSnapshot(), now.oid);
   // A new child is for its parent to judge.
   if (then == nullptr) return !guarded([&] { return has_superclass(now.oid); });
-  if (then->relnamespace != now.relnamespace ||
+  if (then->relkind != now.relkind || then->relnamespace != now.relnamespace ||
       strcmp(NameStr(then->relname), NameStr(now.relname)) != 0) {
     return true;
   }
