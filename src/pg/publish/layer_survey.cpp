@@ -77,6 +77,11 @@ class Surveyor {
 
   static HeapTuple relation_row(Oid oid) { return catalog_row(RELOID, ObjectIdGetDatum(oid)); }
 
+  static void check_depth_and_interrupts() {
+    guarded(check_stack_depth);
+    check_for_interrupts();
+  }
+
   static Refusal cannot_cache(Oid relation, const std::string& reason, const char* hint = "") {
     return {ERRCODE_FEATURE_NOT_SUPPORTED, "cannot cache " + sql_relation(relation) + ": " + reason,
             hint};
@@ -86,7 +91,7 @@ class Surveyor {
   // `drawn` are the columns that the layer's geometry may come from; for the source itself,
   // unknown.
   void add_relation(Oid oid, bool with_children, Oid grantee, const std::optional<Columns>& drawn) {
-    guarded(check_stack_depth);
+    check_depth_and_interrupts();
     if (!visited_.emplace(oid, with_children, grantee).second || !lock(oid)) return;
     HeapTuple row = relation_row(oid);
     const auto& relation = form_of<FormData_pg_class>(row);
@@ -169,7 +174,7 @@ class Surveyor {
   // Adds what its values and their text depend on. False if that cannot be followed. A type's own
   // code can change a result only where a value of it `is_made`, and not where one is read.
   bool add_type(Oid oid, bool is_made = false) {
-    guarded(check_stack_depth);
+    check_depth_and_interrupts();
     const auto [known, is_first] = types_.try_emplace({oid, is_made}, true);
     HeapTuple row = is_first ? catalog_row(TYPEOID, ObjectIdGetDatum(oid)) : nullptr;
     if (row == nullptr) return known->second;
@@ -304,7 +309,7 @@ class Surveyor {
 
   // The planner may call its commutator or its negator instead.
   void add_operator(Oid oid) {
-    guarded(check_stack_depth);
+    check_depth_and_interrupts();
     if (oid < FirstNormalObjectId || !operators_.insert(oid).second) return;
     HeapTuple row = catalog_row(OPEROID, ObjectIdGetDatum(oid));
     if (row == nullptr) return;
@@ -324,7 +329,7 @@ class Surveyor {
 
   void add_function(Oid oid) {
     using Kind = FunctionBody::Kind;
-    guarded(check_stack_depth);
+    check_depth_and_interrupts();
     if (oid < FirstNormalObjectId || !functions_.emplace(oid, is_in_immutable_).second) return;
     HeapTuple row = catalog_row(PROCOID, ObjectIdGetDatum(oid));
     if (row == nullptr) return;
@@ -357,7 +362,7 @@ class Surveyor {
   }
 
   void add_table(HeapTuple row, bool with_children, Oid grantee, const FormData_pg_class* parent) {
-    guarded(check_stack_depth);
+    check_depth_and_interrupts();
     const auto& table = form_of<FormData_pg_class>(row);
     found_.rights.add_owner(table.relowner);
     add_side_code(table);
@@ -374,7 +379,7 @@ class Surveyor {
 
     for (const Oid oid : children_of(table.oid, nullptr, &found_.is_in_flux)) {
       HeapTuple child = relation_row(oid);
-      if (child == nullptr) continue;
+      if (child == nullptr || !children_.emplace(oid, grantee).second) continue;
       // Queries read a temporary child only in its own session, which must keep that to itself.
       const auto& form = form_of<FormData_pg_class>(child);
       if (form.relpersistence != RELPERSISTENCE_TEMP) {
@@ -421,6 +426,7 @@ class Surveyor {
 
   // What each add_ method has been called with, and returned, so that it does its work once.
   std::set<std::tuple<Oid, bool, Oid>> visited_;
+  std::set<std::pair<Oid, Oid>> children_;  // a table may inherit from several
   std::set<std::pair<Oid, bool>> functions_;
   std::set<Oid> operators_;
   std::map<std::pair<Oid, bool>, bool> types_;
@@ -431,11 +437,15 @@ class Surveyor {
 
 }  // namespace
 
+LayerSurvey survey_layer(const TilesetLayer& layer, Oid source) {
+  return Surveyor(layer.options).run(source);
+}
+
 LayerSurvey survey_layer(const TilesetLayer& layer) {
   const Oid schema = guarded([&] { return get_namespace_oid(layer.schema.c_str(), true); });
   const Oid source =
       OidIsValid(schema) && may_use_schema(schema, GetUserId()) ? layer.find_source() : InvalidOid;
-  return OidIsValid(source) ? Surveyor(layer.options).run(source) : LayerSurvey();
+  return OidIsValid(source) ? survey_layer(layer, source) : LayerSurvey();
 }
 
 // By value, so that a GRANT keeps the cache.

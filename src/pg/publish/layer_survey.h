@@ -49,6 +49,9 @@ struct LayerSurvey {
 // or unfit, and runs none of the source's code.
 LayerSurvey survey_layer(const TilesetLayer& layer);
 
+// The same, for a source that has been found and locked.
+LayerSurvey survey_layer(const TilesetLayer& layer, Oid source);
+
 // Adds the file that holds a relation's rows, which TRUNCATE and every rewrite replace.
 void add_storage(Fingerprint& fingerprint, HeapTuple relation);
 

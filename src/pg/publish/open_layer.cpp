@@ -11,13 +11,8 @@ void check_lendable(const Tileset& tileset, const LayerSurvey& survey) {
 
 LayerSurvey survey_source(const Tileset& tileset, const TilesetLayer& layer) {
   LayerSurvey survey;
-  run_as(OidIsValid(tileset.owner) ? tileset.owner : GetUserId(), [&] {
-    // The first call raises the error for a source that the second does not find.
-    while (!OidIsValid(survey.source.relation)) {
-      layer.open_source();
-      survey = survey_layer(layer);
-    }
-  });
+  run_as(OidIsValid(tileset.owner) ? tileset.owner : GetUserId(),
+         [&] { survey = survey_layer(layer, layer.open_source()); });
   return survey;
 }
 

@@ -31,6 +31,7 @@ bool is_partial_or_spatial(HeapTuple index) {
 
 bool SideCode::add(Oid catalog, Oid oid) {
   guarded(check_stack_depth);
+  check_for_interrupts();
   const auto [known, is_first] = added_.try_emplace({catalog, oid}, false);
   if (!is_first) return known->second;
   bool has_string = false;
