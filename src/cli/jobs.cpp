@@ -132,7 +132,17 @@ class Job {
     return Clock::now() - start + Clock::duration(1);
   }
 
-  void render(const std::vector<Tile>& tiles, uint64_t position) {
+  // The server may leave the end of a batch that it seeds to another query.
+  void render(std::vector<Tile> tiles, uint64_t position) {
+    while (!tiles.empty()) {
+      const size_t done = render_some(tiles, position);
+      if (done == 0) throw Failure("the server sent too few tiles");
+      tiles.erase(tiles.begin(), tiles.begin() + static_cast<ptrdiff_t>(done));
+      position += done;
+    }
+  }
+
+  size_t render_some(const std::vector<Tile>& tiles, uint64_t position) {
     Chunk chunk{position};
     size_t done = 0;
     const std::vector<std::string> parameters{std::to_string(tiles[0].z), array_of(tiles, &Tile::x),
@@ -141,10 +151,10 @@ class Job {
       RenderedTile& added = chunk.tiles.emplace_back(read(tiles.at(done++), row));
       if (fetch_ != Fetch::kSizeOnly) added.thinned = row.text(1);
       chunk.memory += sizeof(RenderedTile) + added.bytes.size() + added.gzipped.size();
-      if (chunk.memory < kChunkBytes && done < tiles.size()) return;
-      exchange_.deliver(std::exchange(chunk, {position + done}));
+      if (chunk.memory >= kChunkBytes) exchange_.deliver(std::exchange(chunk, {position + done}));
     });
-    if (done < tiles.size()) throw Failure("the server sent too few tiles");
+    if (!chunk.tiles.empty()) exchange_.deliver(std::move(chunk));
+    return done;
   }
 
   RenderedTile read(Tile tile, const Row& row) {

@@ -144,14 +144,18 @@ MAPTILE_FUNCTION(tile_export_tiles) {
 }
 
 // It does not call the tileset's function, which its owner could replace with any code meanwhile.
+// It may stop after any tile, and leave the rest of the batch to another transaction.
 MAPTILE_FUNCTION(tile_seed_tiles) {
   ReturnSetInfo* const set = begin_rows(fcinfo);
   const Tileset tileset = find_tileset(cstring_arg(fcinfo, 0));
   check_cache_in_use(tileset, PG_GETARG_INT32(1));
+  bool goes_on = true;
   for_each_tile(batch_args(fcinfo, 1), [&](TileNumbers numbers) {
+    if (!goes_on) return;
     Datum mvt = 0;
     retry_if_replaced([&] { mvt = serve_tile(tileset, numbers); });
     add_row(set, Int32GetDatum(static_cast<int32_t>(contents_size(mvt))));
+    goes_on = has_time_to_seed();
   });
   return 0;
 }

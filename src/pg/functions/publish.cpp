@@ -43,10 +43,7 @@ std::string place_function(const char* given) {
 }
 
 // Replacing a function keeps its owner, who may only have got to the name first.
-void tell_of_other_owner(const Tileset& tileset) {
-  HeapTuple row = catalog_row(PROCOID, ObjectIdGetDatum(tileset.function));
-  const Oid owner = form_of<FormData_pg_proc>(row).proowner;
-  if (owner == GetUserId()) return;
+void tell_of_other_owner(const Tileset& tileset, Oid owner) {
   guarded([&] {
     ereport(NOTICE, errmsg("tileset \"%s\" stays with its owner, role \"%s\"", tileset.name.c_str(),
                            GetUserNameFromId(owner, false)));
@@ -67,14 +64,20 @@ Tileset make_function(const std::string& name, const Tileset& wanted) {
           "STRICT COST 10000 SECURITY " +
           (wanted.cache ? "DEFINER" : "INVOKER") + " AS " + sql_literal(wanted.definition));
   Tileset made = load_tileset(find()).value();
-  settle_grants(made, old);
-  tell_of_other_owner(made);
+  HeapTuple row = catalog_row(PROCOID, ObjectIdGetDatum(made.function));
+  const Oid owner = form_of<FormData_pg_proc>(row).proowner;
+  if (owner == GetUserId()) {
+    settle_grants(made, old);
+  } else {
+    run_as(owner, [&] { settle_grants(made, old); });
+    tell_of_other_owner(made, owner);
+  }
   return made;
 }
 
 // Its tiles may well be denied, but need not be: the table that a function reads may be public.
 void warn_of_withheld_rights(const TilesetLayer& layer, const CodeRights& rights) {
-  if (!rights.needs_rights() || rights.role() != kNoRole) return;
+  if (!rights.need() || rights.role() != kNoRole) return;
   Refusal{ERRCODE_WARNING,
           "layer " + quote(layer.name()) +
               " may need more than the rights of PUBLIC, but gets no more, since " +

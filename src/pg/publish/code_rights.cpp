@@ -9,36 +9,42 @@ void CodeRights::add_owner(Oid role) {
   if (std::count(owners_.begin(), owners_.end(), role) == 0) owners_.push_back(role);
 }
 
-void CodeRights::add_unseen(const std::string& code) {
-  if (!unseen_) unseen_ = code;
+void CodeRights::add_need(const std::string& right) {
+  if (!need_) need_ = right;
+}
+
+void CodeRights::add_unseen(const std::string& code, const char* remedy) {
+  if (unseen_) return;
+  unseen_ = code;
+  remedy_for_unseen_ = remedy;
 }
 
 FunctionBody CodeRights::add_function(HeapTuple function) {
   const auto& declared = form_of<FormData_pg_proc>(function);
   const FunctionBody body = guarded([function] { return read_function_body(function); });
   add_owner(declared.proowner);
-  if (body.contents.relations != NIL || !may_execute_function(declared.oid, kNoRole)) add_need();
-  if (body.finds_code_by_name) add_unseen(function_label(function) + ", which cannot be followed");
+  const std::string name = function_label(function);
+  if (body.contents.relations != NIL) add_need("SELECT on the tables that " + name + " reads");
+  if (!may_execute_function(declared.oid, kNoRole)) add_need("EXECUTE on " + name);
+  if (body.finds_code_by_name && body.kind != FunctionBody::Kind::kString)
+    add_unseen(name + ", which looks up names as it runs");
   return body;
 }
 
-Oid CodeRights::role() const { return needs_rights_ && !unseen_ ? common_role(owners_) : kNoRole; }
+Oid CodeRights::role() const { return need_ && !unseen_ ? common_role(owners_) : kNoRole; }
 
 std::string CodeRights::reason() const {
   if (unseen_) return "it uses " + *unseen_;
-  return needs_rights_ ? "another role can change it" : "it is not seen to need more";
+  return need_ ? "another role can change it" : "it is not seen to need more";
 }
 
-const char* CodeRights::remedy() const {
-  if (unseen_) {
-    return "Give that function a RETURN body if it is yours, or do without it. Or publish without "
-           "\"cache\".";
-  }
-  if (!needs_rights_) return "Check that the tileset's owner may select from the source.";
-  if (role() == kNoRole)
-    return "If you trust that code, give the source and all that it uses one owner.";
-  return "Grant that role what it lacks, if it may have that. Or, if you trust its code, give the "
-         "source and all that it uses one owner.";
+std::string CodeRights::remedy() const {
+  if (!need_ && !unseen_) return "Check that the tileset's owner may select from the source.";
+  const std::string first =
+      unseen_ ? std::string(remedy_for_unseen_) + ", or publish without \"cache\"."
+              : "If you trust the code, give the source and all that it uses one owner.";
+  const std::string whom = role() == kNoRole ? "PUBLIC " : "that role ";
+  return first + (need_ ? " Or give " + whom + *need_ + ", if it may have that." : "");
 }
 
 std::string function_label(HeapTuple function) {

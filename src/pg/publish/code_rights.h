@@ -15,26 +15,30 @@ class CodeRights {
   // A role that can change the code. The tileset's owner comes first, and so is preferred.
   void add_owner(Oid role);
 
-  // The code is seen to need more than PUBLIC has.
-  void add_need() { needs_rights_ = true; }
+  // The code is seen to need a right that PUBLIC may lack, such as "USAGE on schema gis".
+  void add_need(const std::string& right);
 
   // The catalogs cannot tell all that `code` may run. It is a phrase that follows "it uses".
-  void add_unseen(const std::string& code);
+  void add_unseen(const std::string& code, const char* remedy = "Do without that function");
 
-  // Adds all three for a row of pg_proc, but not for the functions that it calls.
+  // Adds all three for a row of pg_proc, but not for the functions that it calls. What a body in a
+  // string hides is left to the caller, who knows where the function is used.
   FunctionBody add_function(HeapTuple function);
 
-  bool needs_rights() const { return needs_rights_; }
+  const std::optional<std::string>& need() const { return need_; }
   Oid role() const;
 
   // Why role() has fewer rights than the tileset's owner, as a clause, and what to do about it.
   std::string reason() const;
-  const char* remedy() const;
+  std::string remedy() const;
 
  private:
   std::vector<Oid> owners_;
-  bool needs_rights_ = false;
-  std::optional<std::string> unseen_;  // the first that was found
+
+  // The first of each that was found.
+  std::optional<std::string> need_;
+  std::optional<std::string> unseen_;
+  const char* remedy_for_unseen_ = nullptr;
 };
 
 // As messages name it.

@@ -11,12 +11,15 @@
 namespace maptile::pg {
 namespace {
 
-// kNoSrid stands for a layer that does not tell.
+// kNoSrid stands for a layer that does not tell. There are none if a view computes a layer's
+// geometry from tables that may be in any other.
 std::set<int32_t> srids_of(const Tileset& tileset) {
   std::set<int32_t> srids;
   for (const TilesetLayer& layer : tileset.layers) {
-    const OpenLayer open = OpenLayer::open(tileset, layer);
-    srids.insert(describe_layer(open.source(), layer.options).srid);
+    const LayerSurvey survey = survey_source(tileset, layer);
+    if (!survey.is_local) return {};
+    srids.insert(
+        describe_layer(OpenLayer::open(tileset, layer, survey).source(), layer.options).srid);
   }
   return srids;
 }

@@ -23,19 +23,39 @@ Acl* privileges_of(HeapTuple function) {
 }
 
 std::string sql_role(Oid role) {
+  if (role == ACL_ID_PUBLIC) return "PUBLIC";
   return sql_identifier(guarded([role] { return GetUserNameFromId(role, false); }));
+}
+
+HeapTuple function_row(const Tileset& tileset) {
+  return catalog_row(PROCOID, ObjectIdGetDatum(tileset.function));
+}
+
+// A member of the owning role keeps the right to grant, so CASCADE spares the grants that it made.
+void check_revoked(const Tileset& tileset, const std::vector<Oid>& roles) {
+  const Acl* const left = privileges_of(function_row(tileset));
+  for (int i = 0; i < ACL_NUM(left); i++) {
+    const AclItem& item = ACL_DAT(left)[i];
+    if (std::count(roles.begin(), roles.end(), item.ai_grantee) == 0) continue;
+    Refusal{ERRCODE_DEPENDENT_OBJECTS_STILL_EXIST,
+            "cannot cache tileset " + quote(tileset.name) + ": role " + sql_role(item.ai_grantor) +
+                " has granted it to " + sql_role(item.ai_grantee),
+            "Have that role revoke its grant first."}
+        .raise();
+  }
 }
 
 // From PUBLIC and from all who are in `privileges`, but for the owner.
 void revoke(const Tileset& tileset, const Acl* privileges) {
   Oid* roles = nullptr;
   const int count = guarded([&] { return aclmembers(privileges, &roles); });
-  std::string grantees = "PUBLIC";
-  for (int i = 0; i < count; i++) {
-    if (roles[i] != tileset.owner) grantees += ", " + sql_role(roles[i]);
-  }
+  std::vector<Oid> revoked{ACL_ID_PUBLIC};
+  std::remove_copy(roles, roles + count, std::back_inserter(revoked), tileset.owner);
+  std::string grantees;
+  for (const Oid role : revoked) grantees += (grantees.empty() ? "" : ", ") + sql_role(role);
   execute("REVOKE ALL ON FUNCTION " + sql_function(tileset.function) + " FROM " + grantees +
           " CASCADE");
+  check_revoked(tileset, revoked);
 }
 
 }  // namespace
@@ -73,7 +93,7 @@ void settle_grants(const Tileset& tileset, const std::optional<Tileset>& old) {
     return;
   }
   if (!had_cache) {
-    revoke(tileset, privileges_of(catalog_row(PROCOID, ObjectIdGetDatum(tileset.function))));
+    revoke(tileset, privileges_of(function_row(tileset)));
   } else if (old->is_open_by_default) {
     revoke(tileset, guarded([&] {
              return get_user_default_acl(OBJECT_FUNCTION, tileset.owner,

@@ -16,7 +16,8 @@ bool is_open_by_default(HeapTuple function);
 // Raises an error if the tileset is open by default, unless the caller could become its owner.
 void check_granted_on_purpose(const Tileset& tileset, Oid caller);
 
-// After the function has been made. `old` is the tileset that it replaced.
+// After the function has been made. `old` is the tileset that it replaced. The current user must be
+// the owner itself, since a role revokes only the grants that it made.
 void settle_grants(const Tileset& tileset, const std::optional<Tileset>& old);
 
 }  // namespace maptile::pg

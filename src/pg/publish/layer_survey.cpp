@@ -16,6 +16,7 @@
 #include <set>
 #include <utility>
 
+#include "pg/publish/plan_guards.h"
 #include "pg/publish/rights.h"
 #include "pg/publish/side_code.h"
 #include "pg/publish/statements.h"
@@ -25,7 +26,6 @@
 #include "pg/support/catalog_rows.h"
 
 extern "C" {
-#include "catalog/partition.h"
 #include "catalog/pg_cast.h"
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_enum.h"
@@ -43,9 +43,6 @@ namespace {
 constexpr std::array<Oid, 12> kNamingTypes{
     REGPROCOID,      REGPROCEDUREOID, REGOPEROID,   REGOPERATOROID,   REGCLASSOID,     REGTYPEOID,
     REGCOLLATIONOID, REGROLEOID,      REGCONFIGOID, REGDICTIONARYOID, REGNAMESPACEOID, ACLITEMOID};
-
-constexpr const char* kForEachCaller =
-    "Publish it without \"cache\", so that each caller sees their own rows.";
 
 constexpr const char* kForSteadyCode =
     "A cached view may call the immutable functions of the server and of extensions, the server's "
@@ -117,14 +114,21 @@ class Surveyor {
   void add_needs_of_postgis() {
     const Oid overlaps = guarded([] { return get_opcode(oid_of(Operator::kGeometryOverlaps)); });
     const Oid schema = guarded([] { return schema_of(Extension::kPostgis); });
-    if (!may_execute_function(overlaps, kNoRole) || !may_use_schema(schema, kNoRole))
-      found_.rights.add_need();
+    const bool may_look_up = guarded([schema] {
+      const Oid table = get_relname_relid("spatial_ref_sys", schema);
+      return !OidIsValid(table) || pg_class_aclcheck(table, kNoRole, ACL_SELECT) == ACLCHECK_OK;
+    });
+    if (!may_execute_function(overlaps, kNoRole))
+      found_.rights.add_need("EXECUTE on PostGIS's functions");
+    if (!may_use_schema(schema, kNoRole))
+      found_.rights.add_need(std::string("USAGE on schema ") + guarded(postgis_schema));
+    if (!may_look_up) found_.rights.add_need("SELECT on spatial_ref_sys");
   }
 
   // By value, so that a grant to someone else keeps the cache.
   void add_privileges() {
     found_.fingerprint.add(found_.rights.role());
-    const Oid runner = found_.rights.needs_rights() ? found_.rights.role() : InvalidOid;
+    const Oid runner = found_.rights.need() ? found_.rights.role() : InvalidOid;
     for (const auto& call : functions_) {
       if (OidIsValid(runner)) found_.fingerprint.add(may_execute_function(call.first, runner));
     }
@@ -243,17 +247,20 @@ class Surveyor {
     found_.has_views = true;
     found_.rights.add_owner(view.relowner);
     Query* query = nullptr;
+    bool is_invokers = false;
     const QueryContents contents = guarded([&] {
       Relation relation = relation_open(view.oid, NoLock);
       query = static_cast<Query*>(copyObjectImpl(get_view_query(relation)));
       if (const bytea* const options = relation->rd_options)
         found_.fingerprint.add({reinterpret_cast<const char*>(options), VARSIZE(options)});
 #if PG_VERSION_NUM >= 150000
-      if (RelationHasSecurityInvoker(relation)) found_.rights.add_need();
+      is_invokers = RelationHasSecurityInvoker(relation);
 #endif
       relation_close(relation, NoLock);
       return read_contents(reinterpret_cast<Node*>(query), view.oid);
     });
+    if (is_invokers)
+      found_.rights.add_need("SELECT on the tables behind " + sql_relation(view.oid));
     HeapTuple rule =
         catalog_row(RULERELNAME, ObjectIdGetDatum(view.oid), CStringGetDatum(ViewSelectRuleName));
     found_.fingerprint.add(view.oid);
@@ -340,6 +347,9 @@ class Surveyor {
     const std::string name = function_label(row);
     const bool is_immutable = function.provolatile == PROVOLATILE_IMMUTABLE;
     const bool hides_steps = body.kind == Kind::kDeclared && function.prokind == PROKIND_AGGREGATE;
+    if (body.kind == Kind::kString)
+      found_.rights.add_unseen(name + ", whose body is a string",
+                               "Give that function a RETURN body");
     if (body.kind == Kind::kString || (hides_steps && side_code_.add(ProcedureRelationId, oid))) {
       found_.uncacheable =
           cannot_cache(blamed(), "it uses " + name + ", whose body is a string", kForSteadyCode);
@@ -365,11 +375,10 @@ class Surveyor {
     check_depth_and_interrupts();
     const auto& table = form_of<FormData_pg_class>(row);
     found_.rights.add_owner(table.relowner);
-    add_side_code(table);
-    if (table.relispartition && parent == nullptr) add_ancestors(table.oid);
+    add_side_code(table, grantee, parent == nullptr);
     add_storage(found_.storage, row);
     if (auto refusal = why_unwatchable(table)) found_.unwatchable = std::move(refusal);
-    if (table.relkind == RELKIND_FOREIGN_TABLE) add_foreign_table(table, grantee);
+    if (table.relkind == RELKIND_FOREIGN_TABLE) add_foreign_table(table.oid, grantee);
     if (table.relpersistence == RELPERSISTENCE_TEMP)
       found_.personal = cannot_cache(table.oid, "it is temporary");
     found_.tables.push_back({table.oid, table.relfilenode, parent != nullptr,
@@ -392,32 +401,24 @@ class Surveyor {
     }
   }
 
-  // A session keeps an index's or a key's expression as it first understood it. If that has names
-  // in a string, another session may understand it otherwise, and miss rows.
-  void add_side_code(const FormData_pg_class& table) {
-    if (const auto user = side_code_.add_table(table, found_.has_views)) {
-      found_.uncacheable =
-          cannot_cache(table.oid, *user + " uses a function whose body is a string",
-                       "Give that function a RETURN body.");
-    }
+  // A session keeps such an expression as it first understood it. If that has names in a string, a
+  // reader can have its session understand it otherwise, and miss rows.
+  void add_side_code(const FormData_pg_class& table, Oid grantee, bool is_named) {
+    const bool has_conditions = found_.has_views || !OidIsValid(grantee);
+    std::optional<std::string> user = side_code_.add_table(table, has_conditions);
+    if (table.relispartition && is_named && side_code_.add_ancestors(table.oid) && has_conditions)
+      user = "the partition key of a table above it";
+    if (!user) return;
+    found_.uncacheable = cannot_cache(table.oid, *user + " uses a function whose body is a string",
+                                      "Give that function a RETURN body.");
   }
 
-  // Their keys are a part of the partition's own bounds.
-  void add_ancestors(Oid partition) {
-    const List* const ancestors = guarded([=] { return get_partition_ancestors(partition); });
-    for (int i = 0; i < list_length(ancestors); i++)
-      side_code_.add(RelationRelationId, list_nth_oid(ancestors, i));
-  }
-
-  // Its user mapping is a right, and its owner chooses which table that opens.
-  void add_foreign_table(const FormData_pg_class& table, Oid grantee) {
-    found_.rights.add_need();
-    if (!OidIsValid(grantee) || can_become(table.relowner, grantee)) return;
-    found_.misplaced_trust = {
-        ERRCODE_INSUFFICIENT_PRIVILEGE,
-        "cannot lend " + sql_relation(table.oid) +
-            ": its owner could point it at any table that another role's user mapping opens",
-        "Have its owner publish it, or publish it without \"cache\"."};
+  // A user mapping is a right.
+  void add_foreign_table(Oid table, Oid grantee) {
+    found_.has_foreign_tables = true;
+    found_.rights.add_need("a user mapping for " + sql_relation(table));
+    if (auto refusal = why_not_by_mapping(table, grantee))
+      found_.misplaced_trust = std::move(refusal);
   }
 
   const RenderOptions& options_;

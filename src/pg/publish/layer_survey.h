@@ -10,6 +10,10 @@
 
 namespace maptile::pg {
 
+// The hint for a source whose rows differ by who reads them.
+constexpr const char* kForEachCaller =
+    "Publish it without \"cache\", so that each caller sees their own rows.";
+
 struct LayerSurvey {
   struct Table {
     Oid oid;
@@ -31,6 +35,7 @@ struct LayerSurvey {
   CodeRights rights;
   bool reads_clock = false;
   bool has_views = false;
+  bool has_foreign_tables = false;
 
   // Whether a row of the tables matters only where its own geometry is.
   bool is_local = true;

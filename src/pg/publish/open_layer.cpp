@@ -1,8 +1,20 @@
 #include "pg/publish/open_layer.h"
 
+#include "pg/publish/plan_guards.h"
 #include "pg/publish/rights.h"
+#include "pg/support/snapshot.h"
 
 namespace maptile::pg {
+
+SeenTransactions first_lent_snapshot() {
+  static TimestampTz transaction = 0;
+  static SeenTransactions first;
+  if (transaction != GetCurrentTransactionStartTimestamp()) {
+    first = seen_in(GetActiveSnapshot());
+    transaction = GetCurrentTransactionStartTimestamp();
+  }
+  return first;
+}
 
 void check_lendable(const Tileset& tileset, const LayerSurvey& survey) {
   if (survey.misplaced_trust) survey.misplaced_trust->raise();
@@ -41,16 +53,25 @@ OpenLayer OpenLayer::open_as_caller(const TilesetLayer& layer) {
 
 void OpenLayer::read(const std::function<void()>& body) const {
   if (!OidIsValid(role_)) return blame_source(body);
-  const auto explain = [this](ErrorData& error) {
-    if (remedy_ == nullptr || !may_be_for_want_of_rights(error)) return;
+  first_lent_snapshot();  // this read may be that first one
+  const GuardedPlanning guard(role_);
+  with_amended_error([&] { run_as(role_, [&] { blame_source(body); }); },
+                     [this](ErrorData& error) { explain(error); });
+}
+
+void OpenLayer::explain(ErrorData& error) const {
+  const char* const name = layer_->name().c_str();
+  if (is_about_no_role(error)) {
+    error.sqlerrcode = ERRCODE_FEATURE_NOT_SUPPORTED;
+    error.message = psprintf("cannot cache layer \"%s\": it uses current_user", name);
+    error.hint = pstrdup(kForEachCaller);
+  } else if (!remedy_.empty() && may_be_for_want_of_rights(error)) {
     error.detail = psprintf(
         "The code behind layer \"%s\" has the rights of %s, not those of the tileset's owner, "
         "since %s.",
-        layer_->name().c_str(), role_ != kNoRole ? GetUserNameFromId(role_, true) : "PUBLIC",
-        reason_.c_str());
-    error.hint = pstrdup(remedy_);
-  };
-  with_amended_error([&] { run_as(role_, [&] { blame_source(body); }); }, explain);
+        name, role_ != kNoRole ? GetUserNameFromId(role_, true) : "PUBLIC", reason_.c_str());
+    error.hint = pstrdup(remedy_.c_str());
+  }
 }
 
 }  // namespace maptile::pg

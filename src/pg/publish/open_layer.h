@@ -3,6 +3,7 @@
 // objects alive.
 #pragma once
 
+#include "core/cache/seen_transactions.h"
 #include "pg/publish/layer_survey.h"
 
 namespace maptile::pg {
@@ -29,17 +30,24 @@ class OpenLayer {
  private:
   OpenLayer(const TilesetLayer& layer, LayerSource source) : layer_(&layer), source_(source) {}
 
+  // Says how an error came of the role. It may raise a server error.
+  void explain(ErrorData& error) const;
+
   const TilesetLayer* layer_;
   LayerSource source_;
   Oid role_ = InvalidOid;  // that its code runs as; none for the caller
 
   // For an error, if that role is not the tileset's owner.
   std::string reason_;
-  const char* remedy_ = nullptr;
+  std::string remedy_;
 };
 
 // The survey of a layer whose source exists, as the tileset's owner, or else as the current user.
 LayerSurvey survey_source(const Tileset& tileset, const TilesetLayer& layer);
+
+// The snapshot in which this transaction first read a layer for its tileset's owner, or else the
+// active one. A foreign server may show the rows of that moment until the transaction ends.
+SeenTransactions first_lent_snapshot();
 
 // Raises whatever forbids the tileset to read the layer for others.
 void check_lendable(const Tileset& tileset, const LayerSurvey& survey);

@@ -6,24 +6,11 @@
 
 extern "C" {
 #include "catalog/pg_namespace.h"
-#include "rewrite/rowsecurity.h"
 #include "utils/acl.h"
 }
 
 namespace maptile::pg {
 namespace {
-
-row_security_policy_hook_type next_policy_hook = nullptr;
-
-// No policy names kNoRole, so it would escape one that restricts the role that is really reading.
-List* refuse_rows_to_no_role(CmdType command, Relation table) {
-  if (GetUserId() == kNoRole) {
-    ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-            errmsg("permission denied for table %s: it has row-level security",
-                   RelationGetRelationName(table)));
-  }
-  return next_policy_hook != nullptr ? next_policy_hook(command, table) : NIL;
-}
 
 #if PG_VERSION_NUM < 160000
 // PostgreSQL 16 brought these names.
@@ -41,10 +28,6 @@ AclResult object_aclcheck(Oid catalog, Oid object, Oid role, AclMode mode) {
 #endif
 
 }  // namespace
-
-void install_policy_hook() {
-  next_policy_hook = std::exchange(row_security_policy_hook_restrictive, refuse_rows_to_no_role);
-}
 
 bool can_become(Oid member, Oid role) {
   return guarded([=] { return member_can_set_role(member, role); });
@@ -88,12 +71,21 @@ bool may_be_for_want_of_rights(const ErrorData& error) {
           state == ERRCODE_UNDEFINED_TABLE);
 }
 
+bool is_about_no_role(const ErrorData& error) {
+  return error.sqlerrcode == ERRCODE_UNDEFINED_OBJECT && error.message != nullptr &&
+         strstr(error.message, psprintf("%u", kNoRole)) != nullptr;
+}
+
 bool owns_function(Oid function) {
   return guarded([=] { return object_ownercheck(ProcedureRelationId, function, GetUserId()); });
 }
 
 bool owns_relation(Oid relation) {
   return guarded([=] { return object_ownercheck(RelationRelationId, relation, GetUserId()); });
+}
+
+bool may_make_trigger(Oid table) {
+  return guarded([=] { return pg_class_aclcheck(table, GetUserId(), ACL_TRIGGER) == ACLCHECK_OK; });
 }
 
 bool may_use_schema(Oid schema, Oid role) {

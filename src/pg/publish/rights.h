@@ -12,7 +12,8 @@
 // each of those objects can all become, if there is one. The caller's role would not do instead,
 // since the server hides who that is.
 //
-// layer_survey.h finds the needs and the owners, and open_layer.h applies the rule.
+// layer_survey.h finds the needs and the owners, and open_layer.h applies the rule. plan_guards.h
+// refuses what may have come since the survey.
 #pragma once
 
 #include <functional>
@@ -26,9 +27,6 @@ namespace maptile::pg {
 // of the server's own objects, which are taken to exist, and below those that users' objects get.
 constexpr Oid kNoRole = FirstNormalObjectId - 1;
 
-// Closes tables with row-level security to kNoRole. Call it as the library is loaded.
-void install_policy_hook();
-
 // As by SET ROLE.
 bool can_become(Oid member, Oid role);
 
@@ -39,12 +37,16 @@ Oid common_role(const std::vector<Oid>& roles);
 void run_as(Oid role, const std::function<void()>& body);
 
 // Whether code may have failed so just because of the role that run_as() gave it, and the error
-// gives no advice of its own. Asking for current_user as no role fails as an undefined object.
+// gives no advice of its own.
 bool may_be_for_want_of_rights(const ErrorData& error);
+
+// Whether code failed because it asked for the name of kNoRole. It may raise a server error.
+bool is_about_no_role(const ErrorData& error);
 
 // The current user's rights.
 bool owns_function(Oid function);
 bool owns_relation(Oid relation);
+bool may_make_trigger(Oid table);
 
 bool may_use_schema(Oid schema, Oid role);
 bool may_execute_function(Oid function, Oid role);

@@ -6,6 +6,7 @@
 #include "pg/support/catalog_rows.h"
 
 extern "C" {
+#include "catalog/partition.h"
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_depend.h"
 #include "catalog/pg_statistic_ext.h"
@@ -14,7 +15,16 @@ extern "C" {
 namespace maptile::pg {
 namespace {
 
-// A table's own tiles use only such an index. A view's conditions may use any.
+// A tile's own condition is on the geometry, and is held against a check only to skip one table of
+// a hierarchy.
+bool is_spatial_check_in_hierarchy(const FormData_pg_class& table, AttrNumber column) {
+  return column > 0 && guarded([&] {
+           return (table.relhassubclass || has_superclass(table.oid)) &&
+                  is_spatial_type(get_atttype(table.oid, column));
+         });
+}
+
+// That condition can use only such an index.
 bool is_partial_or_spatial(HeapTuple index) {
   if (!heap_attisnull(index, Anum_pg_index_indpred, nullptr)) return true;
   return guarded([index] {
@@ -39,7 +49,7 @@ bool SideCode::add(Oid catalog, Oid oid) {
   if (HeapTuple row = catalog == ProcedureRelationId ? row_in(PROCOID) : nullptr) {
     const FunctionBody::Kind kind = rights_.add_function(row).kind;
     if (kind != FunctionBody::Kind::kDeclared)
-      rights_.add_unseen(function_label(row) + " in an index, a key, a check or a type");
+      rights_.add_unseen(function_label(row) + " in an index, a check or the like");
     has_string = kind == FunctionBody::Kind::kString;
   }
   if (HeapTuple row = catalog == OperatorRelationId ? row_in(OPEROID) : nullptr)
@@ -59,25 +69,36 @@ bool SideCode::add(Oid catalog, Oid oid) {
 }
 
 std::optional<std::string> SideCode::add_table(const FormData_pg_class& table,
-                                               bool is_behind_view) {
+                                               bool has_conditions) {
   std::optional<std::string> with_string;
-  if (add(RelationRelationId, table.oid) && is_behind_view) with_string = "its partition key";
+  if (add(RelationRelationId, table.oid) && has_conditions) with_string = "its partition key";
   for (HeapTuple row : catalog_rows(DependRelationId, DependReferenceIndexId,
                                     {{Anum_pg_depend_refclassid, RelationRelationId},
                                      {Anum_pg_depend_refobjid, table.oid}})) {
     const auto& link = form_of<FormData_pg_depend>(row);
-    if (link.deptype == DEPENDENCY_AUTO &&
-        (link.classid == StatisticExtRelationId || link.classid == ConstraintRelationId)) {
-      add(link.classid, link.objid);
+    if (link.deptype != DEPENDENCY_AUTO) continue;
+    if (link.classid == StatisticExtRelationId) add(link.classid, link.objid);
+    if (link.classid == ConstraintRelationId && add(link.classid, link.objid) &&
+        (has_conditions ||
+         is_spatial_check_in_hierarchy(table, static_cast<AttrNumber>(link.refobjsubid)))) {
+      with_string = "a check of it";
     }
   }
   for (HeapTuple row :
        catalog_rows(IndexRelationId, IndexIndrelidIndexId, {{Anum_pg_index_indrelid, table.oid}})) {
     const Oid index = form_of<FormData_pg_index>(row).indexrelid;
-    if (add(RelationRelationId, index) && (is_behind_view || is_partial_or_spatial(row)))
+    if (add(RelationRelationId, index) && (has_conditions || is_partial_or_spatial(row)))
       with_string = "its index " + sql_relation(index);
   }
   return with_string;
+}
+
+bool SideCode::add_ancestors(Oid partition) {
+  const List* const ancestors = guarded([=] { return get_partition_ancestors(partition); });
+  bool has_string = false;
+  for (int i = 0; i < list_length(ancestors); i++)
+    has_string |= add(RelationRelationId, list_nth_oid(ancestors, i));
+  return has_string;
 }
 
 }  // namespace maptile::pg

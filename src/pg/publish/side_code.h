@@ -18,9 +18,14 @@ class SideCode {
   // that is a string.
   bool add(Oid catalog, Oid oid);
 
-  // Adds a table's key, indexes, statistics and checks. If one
-  // that can choose a tile's rows has a function whose body is a string, returns what that one is.
-  std::optional<std::string> add_table(const FormData_pg_class& table, bool is_behind_view);
+  // Adds a table's key, indexes, statistics and checks. If one by which the planner may pass over a
+  // tile's rows has a function whose body is a string, returns what that one is. The query
+  // `has_conditions` if a view or a function may add any to the tile's own.
+  std::optional<std::string> add_table(const FormData_pg_class& table, bool has_conditions);
+
+  // Adds the keys of the tables above a partition, which are a part of its bounds. Returns as
+  // add().
+  bool add_ancestors(Oid partition);
 
   // Those that were met.
   const std::vector<Oid>& types() const { return types_; }

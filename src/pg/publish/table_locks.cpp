@@ -15,14 +15,10 @@ extern "C" {
 namespace maptile::pg {
 namespace {
 
-// The server cancels whichever session first looks for a deadlock. So we look at once, and give up
-// before anyone who began to wait after us would look. It may raise a server error.
-void wait_briefly() {
-  const int patience = std::max(DeadlockTimeout / 2, 1);
-  for (const auto& [name, value] : {std::pair{"lock_timeout", patience}, {"deadlock_timeout", 1}}) {
-    set_config_option(name, psprintf("%d", value), PGC_SUSET, PGC_S_SESSION, GUC_ACTION_SAVE, true,
-                      0, false);
-  }
+// Until the nest level ends. It may raise a server error.
+void set_milliseconds(const char* name, int value) {
+  set_config_option(name, psprintf("%d", value), PGC_SUSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0,
+                    false);
 }
 
 }  // namespace
@@ -33,8 +29,12 @@ void lock_together(const std::map<Oid, LOCKMODE>& locks) {
     size_t held = 0;
     const auto lock_all = [&] {
       const int level = NewGUCNestLevel();
+      // The server cancels whichever session first looks for a deadlock. So we look at once, and
+      // give up a later lock before anyone who began to wait after us would look.
+      const int patience = std::max(DeadlockTimeout / 2, 1);
+      set_milliseconds("deadlock_timeout", 1);
       for (; held < order.size(); held++) {
-        if (held == 1) wait_briefly();
+        if (held == 1) set_milliseconds("lock_timeout", patience);
         LockRelationOid(order[held].first, order[held].second);
       }
       AtEOXact_GUC(true, level);

@@ -26,9 +26,9 @@ constexpr int kMostClockLagMilliseconds = 1000;
 // Whether this transaction may have changed a table's rows.
 bool is_written(Oid table) { return CheckRelationOidLockedByMe(table, RowExclusiveLock, false); }
 
-bool is_transaction_old() {
+bool is_transaction_older(int milliseconds) {
   return TimestampDifferenceExceeds(GetCurrentTransactionStartTimestamp(), GetCurrentTimestamp(),
-                                    kMostClockLagMilliseconds);
+                                    milliseconds);
 }
 
 // The same, for rows whose trigger has yet to fire.
@@ -125,14 +125,9 @@ class ZoomCache {
            std::all_of(layers_.begin(), layers_.end(), [this](auto* l) { return is_usable(*l); });
   }
 
-  bool has_views() const {
+  bool any_layer(bool LayerSurvey::*fact) const {
     return std::any_of(layers_.begin(), layers_.end(),
-                       [](const WatchedLayer* layer) { return layer->survey.has_views; });
-  }
-
-  bool reads_clock() const {
-    return std::any_of(layers_.begin(), layers_.end(),
-                       [](const WatchedLayer* layer) { return layer->survey.reads_clock; });
+                       [fact](const WatchedLayer* layer) { return layer->survey.*fact; });
   }
 
   // Whether a tile that is drawn now shows only what is committed, apart from recorded edits. A
@@ -241,6 +236,18 @@ class ZoomCache {
   Fingerprint fingerprint_;
 };
 
+// max_stale counts from when a tile is drawn. But a transaction may have imported a snapshot of any
+// age, so what it sees of the tile must be current for a start.
+bool is_behind(const ZoomCache& cache, TileNumbers numbers) {
+  if (cache.tileset().max_stale == 0 || !IsolationUsesXactSnapshot()) return false;
+  guarded([] { PushActiveSnapshot(GetLatestSnapshot()); });
+  const ZoomCache latest(cache.tileset(), numbers.z);
+  const bool is_current =
+      latest.is_usable() && latest.is_fresh({numbers, cache.fingerprint(), 0, cache.now(), {}});
+  PopActiveSnapshot();
+  return !is_current;
+}
+
 Datum find_or_draw(const ZoomCache& cache, TileNumbers numbers) {
   const Tileset& tileset = cache.tileset();
   const TileStore store(tileset);
@@ -248,17 +255,23 @@ Datum find_or_draw(const ZoomCache& cache, TileNumbers numbers) {
   if (const std::optional<Datum> mvt = store.find(numbers, is_good)) return *mvt;
 
   // An old transaction may be reading from a cursor, whose snapshot is as old.
-  const bool is_old = is_transaction_old();
-  const TimestampTz drawn_at = IsolationUsesXactSnapshot() || (is_old && tileset.max_stale > 0)
+  const bool is_old = is_transaction_older(kMostClockLagMilliseconds);
+  if (!cache.is_fillable() || (is_old && cache.any_layer(&LayerSurvey::reads_clock)) ||
+      is_behind(cache, numbers)) {
+    return cache.draw(numbers);
+  }
+  const TimestampTz drawn_at = is_old && tileset.max_stale > 0
                                    ? GetCurrentTransactionStartTimestamp()
                                    : GetCurrentTimestamp();
   const Datum mvt = cache.draw(numbers);
 
-  // The catalogs may have changed while it was drawn.
-  if (!cache.is_fillable() || (is_old && cache.reads_clock())) return mvt;
+  // The catalogs may have changed while it was drawn, and a view may have written.
   const ZoomCache after(tileset, numbers.z);
-  if (after.fingerprint() != cache.fingerprint() || !after.is_usable()) return mvt;
-  const TileOrigin origin{numbers, after.fingerprint(), drawn_at, after.now(),
+  if (after.fingerprint() != cache.fingerprint() || !after.is_usable() || !after.is_fillable())
+    return mvt;
+  const bool is_foreign = after.any_layer(&LayerSurvey::has_foreign_tables);
+  const TileOrigin origin{numbers, after.fingerprint(), drawn_at,
+                          is_foreign ? first_lent_snapshot() : after.now(),
                           after.reach_to_store(numbers)};
   if (!after.is_fresh(origin)) return mvt;
   const bool is_reader = has_written_only_tiles();
@@ -277,7 +290,7 @@ Datum serve_tile(const Tileset& tileset, TileNumbers numbers) {
 
   const Datum mvt = find_or_draw(cache, numbers);
   // Reading a table writes only hints and pruned pages. Reading a view may write anything.
-  if (is_reader && !cache.has_views()) note_only_tiles_written();
+  if (is_reader && !cache.any_layer(&LayerSurvey::has_views)) note_only_tiles_written();
   return mvt;
 }
 
@@ -298,6 +311,8 @@ TileStore::Size measure_cache(const Tileset& tileset) {
     return cache && cache->is_good(tile);
   });
 }
+
+bool has_time_to_seed() { return !is_transaction_older(kMostClockLagMilliseconds / 2); }
 
 void check_cache_in_use(const Tileset& tileset, int zoom) {
   if (!tileset.cache)

@@ -20,6 +20,10 @@ std::optional<Datum> find_exact_tile(const Tileset& tileset, TileNumbers numbers
 // Of the cached tiles that would be served now.
 TileStore::Size measure_cache(const Tileset& tileset);
 
+// Whether the transaction is well short of the age at which it stops storing the tiles of a view
+// that uses the time.
+bool has_time_to_seed();
+
 // Raises an error if the tiles of a zoom are drawn each time.
 void check_cache_in_use(const Tileset& tileset, int zoom);
 

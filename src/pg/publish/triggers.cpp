@@ -99,10 +99,14 @@ bool is_intact(const Tileset& tileset, const FormData_pg_trigger& trigger) {
                      [&](Oid table) { return find_watch(tileset, table, unused).has_value(); });
 }
 
-void check_owner(Oid table) {
-  if (!owns_relation(table)) {
-    cannot_watch(table, "it belongs to another role", "Have its owner publish it",
-                 ERRCODE_INSUFFICIENT_PRIVILEGE)
+// A partition gets a copy of the trigger, for which the right to make one is enough.
+void check_rights(Oid table) {
+  for (const Oid member : with_partitions(table)) {
+    if (owns_relation(member) || (member != table && may_make_trigger(member))) continue;
+    cannot_watch(
+        member, "it belongs to another role",
+        member == table ? "Have its owner publish it" : "Have its owner grant TRIGGER on it",
+        ERRCODE_INSUFFICIENT_PRIVILEGE)
         .raise();
   }
 }
@@ -185,7 +189,7 @@ std::optional<WatchTrigger> find_watch(const Tileset& tileset, Oid table,
 void watch_tables(const Tileset& tileset, const std::vector<Oid>& tables) {
   std::map<Oid, std::string> to_make;
   for (const Oid table : tables) {
-    check_owner(table);
+    check_rights(table);
     to_make[table] = unused_name(tileset, table);
   }
   std::vector<const FormData_pg_trigger*> to_drop;

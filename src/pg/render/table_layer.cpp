@@ -132,15 +132,19 @@ void report_if_slow(const LayerSource& source, const RenderOptions& options, int
 
   guarded([&] {
     const bool is_view = get_rel_relkind(source.relation) == RELKIND_VIEW;
-    ereport(level,
-            errmsg("every tile will read all of \"%s\", since its column \"%s\" has no %s",
-                   get_rel_name(source.relation), layer.geom_column.c_str(),
-                   has_srid ? "index" : "SRID in its type"),
-            errhint(!has_srid ? "Set one with UpdateGeometrySRID(), or publish the table with the "
-                                "option \"srid\"."
-                    : is_view ? "Have the view select an indexed column as it is, with no cast and "
-                                "no ST_Transform, or index the view's very expression."
-                              : "Create one with CREATE INDEX ... USING gist."));
+    ereport(
+        level,
+        errmsg("every tile will read all of \"%s\", since its column \"%s\" has no %s",
+               get_rel_name(source.relation), layer.geom_column.c_str(),
+               has_srid ? "index" : "SRID in its type"),
+        errhint(!has_srid && is_view
+                    ? "Have the view cast it, as in ::geometry(Point, 4326), and index that "
+                      "very expression."
+                : !has_srid ? "Set one with UpdateGeometrySRID(), or publish the table with the "
+                              "option \"srid\"."
+                : is_view   ? "Have the view select an indexed column as it is, with no cast and "
+                              "no ST_Transform, or index the view's very expression."
+                            : "Create one with CREATE INDEX ... USING gist."));
   });
 }
 
