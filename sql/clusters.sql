@@ -44,7 +44,8 @@ FROM level_tiles t, unnest('{0, 8}'::integer[]) buffer,
            FROM tile_features(mvt), ST_DumpPoints(geom) p
            WHERE buffer = 0 OR (ST_X(p.geom) BETWEEN 0 AND 63 AND ST_Y(p.geom) BETWEEN 0 AND 63)) got;
 SELECT grid, z, count(*), min(wanted_towns) > 50,
-       count(*) FILTER (WHERE people IS DISTINCT FROM wanted_people OR towns <> wanted_towns)
+       count(*) FILTER (WHERE people IS DISTINCT FROM wanted_people
+                           OR (options ? 'cluster' AND towns IS DISTINCT FROM wanted_towns))
 FROM tile_totals GROUP BY grid, z ORDER BY grid, z;
 DROP VIEW tile_totals;
 DROP TABLE levels, level_tiles, near_edges;

@@ -216,6 +216,11 @@ SELECT pg_current_wal_insert_lsn() AS written FROM visited_map(0, 0, 0) \gset
 SELECT pg_current_wal_flush_lsn() > :'written';
 SELECT pg_current_wal_insert_lsn() AS written FROM visited_cache(0, 0, 0) \gset
 SELECT pg_current_wal_flush_lsn() > :'written', cached('visited_cache'), count(*) >= 2 FROM visits;
+SELECT publish('beside', 'cities', '{"watch": false}');
+SELECT visit(), length(beside(0, 0, 0)) > 0 AS drawn, pg_current_wal_insert_lsn() AS written \gset
+SELECT pg_current_wal_flush_lsn() > :'written', cached('beside');
+SELECT length(beside(1, 1, 0)) > 0 AS drawn, visit(), pg_current_wal_insert_lsn() AS written \gset
+SELECT pg_current_wal_flush_lsn() > :'written', cached('beside');
 
 -- Without triggers a tile is stale until it is expired; with max_stale, until it is old.
 CREATE TABLE manual AS TABLE cities;
@@ -247,7 +252,9 @@ CREATE TABLE metres AS SELECT id, ST_Transform(geom, 3857)::geometry(Point, 3857
 CREATE TABLE national AS SELECT id, ST_Transform(geom, 2154)::geometry(Point, 2154) AS geom FROM cities WHERE id < 3;
 CREATE TABLE unstated AS SELECT id, geom::geometry FROM national;
 ALTER TABLE unstated ALTER geom TYPE geometry;
-SELECT count(publish(t || '_map', t, '{"watch": false}')) FROM unnest('{metres,national,unstated}'::text[]) t;
+CREATE VIEW projected AS SELECT id, ST_Transform(geom, 3857)::geometry(Point, 3857) AS geom FROM national;
+SELECT count(publish(t || '_map', t, '{"watch": false}')) FROM unnest('{metres,national,unstated,projected}'::text[]) t;
+CALL after('projected_map', $$SELECT tile_expire('projected_map', ST_Extent(geom)) FROM national WHERE id = 2$$);
 CALL after('metres_map', $$UPDATE metres SET id = 0 WHERE id = 2;
                            SELECT tile_expire('metres_map', ST_Extent(geom)) FROM metres WHERE id = 0$$);
 CALL after('metres_map', $$SELECT tile_expire('metres_map', 'POINT(2.35 48.85)')$$);

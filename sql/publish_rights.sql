@@ -135,7 +135,19 @@ CREATE TABLE by_shape AS TABLE own;
 CREATE INDEX ON by_name (folded(name));
 CREATE INDEX ON by_shape USING gist (kept(geom));
 CREATE VIEW named AS SELECT * FROM by_name WHERE name = 'shop';
-CREATE TABLE indexed AS SELECT unnest('{by_name, by_shape, named, unseen_predicate}'::text[]) AS source;
+-- The same holds for a check, and for the key of a table above.
+CREATE TABLE checked_name (LIKE own, CHECK (name = folded('Shop')));
+CREATE TABLE checked_shape (LIKE own, CHECK (kept(geom) IS NOT NULL));
+CREATE TABLE name_parent (LIKE checked_name INCLUDING ALL);
+CREATE TABLE name_child () INHERITS (name_parent);
+CREATE TABLE shape_parent (LIKE own);
+CREATE TABLE shape_child (CHECK (kept(geom) IS NOT NULL)) INHERITS (shape_parent);
+CREATE VIEW checked_view AS SELECT * FROM name_parent WHERE name = 'shop';
+CREATE TABLE above (LIKE own) PARTITION BY LIST (folded(name));
+CREATE TABLE below PARTITION OF above DEFAULT;
+CREATE VIEW below_view AS SELECT * FROM below WHERE name = 'shop';
+CREATE TABLE indexed AS SELECT unnest('{by_name, by_shape, named, unseen_predicate, checked_name, checked_shape,
+  name_parent, shape_parent, checked_view, below, below_view}'::text[]) AS source;
 SELECT count(tile_publish(source, jsonb_build_array(source), '{"cache": true}')) FROM indexed;
 SELECT count(shown(source)) FROM indexed;
 SELECT source, cached(source) FROM indexed;
@@ -301,6 +313,54 @@ CREATE FOREIGN TABLE pubs (name text, geom geometry) SERVER far;
 GRANT SELECT ON pubs TO regress_author;
 SELECT shown('pub_map');
 
+-- Nor does a child that the survey does not see: a temporary one, or one that comes during planning.
+DROP FOREIGN TABLE pubs;
+RESET ROLE;
+CREATE EXTENSION postgres_fdw;
+CREATE SERVER unmapped FOREIGN DATA WRAPPER postgres_fdw;
+GRANT USAGE ON FOREIGN SERVER unmapped TO regress_importer;
+SET ROLE regress_importer;
+CREATE TABLE pubs AS SELECT 'pub' AS name, place(10, 50) AS geom;
+GRANT SELECT ON pubs TO regress_author;
+CREATE FOREIGN TABLE pg_temp.brief () INHERITS (pubs) SERVER unmapped;
+SELECT left(shown('pub_map'), 29);
+DROP FOREIGN TABLE brief;
+CREATE TABLE first_child () INHERITS (pubs);
+CREATE FOREIGN TABLE late (name text, geom geometry) SERVER unmapped;
+CREATE FUNCTION meddle() RETURNS integer LANGUAGE plpgsql SECURITY DEFINER
+  AS $$ BEGIN EXECUTE coalesce(current_setting('test.meddling', true), ''); RETURN 1; END $$;
+CREATE FUNCTION planned() RETURNS integer LANGUAGE plpgsql IMMUTABLE AS 'BEGIN RETURN lending.meddle(); END';
+CREATE STATISTICS meddling ON (length(name) + planned()) FROM pubs;
+SELECT shown('pub_map');
+BEGIN;
+SET LOCAL test.meddling = 'RESET test.meddling; ALTER TABLE lending.late INHERIT lending.pubs';
+DISCARD PLANS;
+SELECT left(shown('pub_map'), 36);
+ROLLBACK;
+
+-- A policy that comes so is refused, since its subquery would have the rights of the tileset's owner.
+CREATE FUNCTION not_for_all() RETURNS text IMMUTABLE RETURN '';
+REVOKE ALL ON FUNCTION not_for_all FROM PUBLIC;
+CREATE FUNCTION needy_json(their_kind) RETURNS json IMMUTABLE RETURN json_object(ARRAY['a', not_for_all()]);
+CREATE CAST (their_kind AS json) WITH FUNCTION needy_json;
+CREATE TABLE inns AS SELECT 'a'::their_kind AS kind, place(10, 50) AS geom;
+CREATE POLICY peeking ON inns USING ((SELECT name FROM diary)::integer = 0);
+GRANT SELECT ON inns TO regress_author;
+RESET ROLE;
+ALTER ROLE regress_author NOINHERIT;
+GRANT regress_importer TO regress_author;
+SET ROLE regress_author;
+SELECT tile_publish('pub_map', '["pubs", "inns"]', '{"cache": true, "watch": false}');
+SET ROLE regress_importer;
+BEGIN;
+SET LOCAL test.meddling = 'RESET test.meddling; ALTER TABLE lending.inns ENABLE ROW LEVEL SECURITY';
+DISCARD PLANS;
+SELECT left(shown('pub_map'), 71);
+ROLLBACK;
+RESET ROLE;
+REVOKE regress_importer FROM regress_author;
+ALTER ROLE regress_author INHERIT;
+
 -- A reader can choose what the names in a string mean. A function that needs rights must say so.
 SET ROLE regress_author;
 CREATE FUNCTION compiled(words text) RETURNS text LANGUAGE plpgsql IMMUTABLE
@@ -425,6 +485,57 @@ GRANT EXECUTE ON FUNCTION restored TO PUBLIC;
 SET ROLE regress_reader;
 SELECT shown('restored');
 
+-- Turning the cache on closes a tileset also if a member of its owner does that, who may grant it too.
+RESET ROLE;
+GRANT regress_author TO regress_importer;
+SET ROLE regress_author;
+SELECT tile_publish('deployed', '["diary"]');
+GRANT EXECUTE ON FUNCTION deployed TO regress_importer WITH GRANT OPTION;
+SET ROLE regress_importer;
+GRANT EXECUTE ON FUNCTION deployed TO regress_reader;
+SELECT answer($$tile_publish('deployed', '["diary"]', '{"cache": true}')$$);
+REVOKE EXECUTE ON FUNCTION deployed FROM regress_reader;
+SELECT tile_publish('deployed', '["diary"]', '{"cache": true}');
+SET ROLE regress_reader;
+SELECT shown('deployed');
+RESET ROLE;
+REVOKE regress_author FROM regress_importer;
+
+-- A partition of another role's needs that role's consent.
+ALTER TABLE cased_rest OWNER TO regress_author;
+SET ROLE regress_importer;
+SELECT answer($$tile_publish('consent', '["cased"]', '{"cache": true}')$$);
+
+-- A view that looks up an SRID has its owner's right to, if PUBLIC has none.
+RESET ROLE;
+BEGIN;
+REVOKE SELECT ON spatial_ref_sys FROM PUBLIC;
+GRANT SELECT ON spatial_ref_sys TO regress_author;
+SET LOCAL ROLE regress_author;
+CREATE VIEW transformed AS SELECT name, ST_Transform(geom, 25833) AS geom FROM diary;
+CALL share('transformed', 'transformed');
+SET LOCAL ROLE regress_reader;
+SELECT shown('transformed');
+ROLLBACK;
+
+-- No hand-written source, and no maze of inheritance, makes a survey endless.
+SET ROLE regress_reader;
+CREATE TEMP TABLE fleeting AS SELECT place(10, 50) AS geom;
+CREATE FUNCTION fleeting(z integer, x integer, y integer) RETURNS bytea LANGUAGE maptile STABLE STRICT SECURITY DEFINER
+  AS '{"format": 1, "layers": [{"source": "pg_temp.fleeting"}], "options": {"cache": true}}';
+REVOKE ALL ON FUNCTION fleeting FROM PUBLIC;
+SELECT shown('fleeting');
+DROP TABLE fleeting;
+CREATE TABLE maze_0 AS SELECT 'way' AS name, place(10, 50) AS geom;
+DO $$ BEGIN
+  FOR i IN 1..40 LOOP
+    EXECUTE format('CREATE TABLE left_%s () INHERITS (maze_%s); CREATE TABLE right_%1$s () INHERITS (maze_%2$s);'
+                   'CREATE TABLE maze_%1$s () INHERITS (left_%1$s, right_%1$s)', i, i - 1);
+  END LOOP;
+END $$;
+CALL share('maze', 'maze_0');
+SELECT shown('maze');
+
 -- Our tables do not stop a grant on all tables, and the right that they give for it opens nothing.
 SELECT bool_and(has_table_privilege(oid, 'SELECT, REFERENCES')) FROM pg_class
 WHERE relkind IN ('r', 'v') AND relname ~ '^_?tile_' AND relnamespace = 'public'::regnamespace;
@@ -436,5 +547,6 @@ CREATE TABLE referring (hash bigint REFERENCES _tile_cache (hash));
 RESET ROLE;
 SELECT count(tile_unpublish(name)) > 0 FROM tile_tilesets;
 DROP FOREIGN DATA WRAPPER nowhere CASCADE;
+DROP EXTENSION postgres_fdw CASCADE;
 DROP SCHEMA lending CASCADE;
 DROP ROLE regress_admin, regress_author, regress_importer, regress_reader;

@@ -126,15 +126,18 @@ SELECT count(tile_unpublish(name)) FROM tile_tilesets;
 SELECT count(*) FROM pg_trigger WHERE tgname LIKE '\_tile%';
 SQL
 
-# As FOR ALL TABLES would, the subscription copies the origin's cache and records too. They must mean nothing.
-query( 'CREATE EXTENSION maptile CASCADE', $other );
+# The subscription copies the origin's cache and records too. They must mean nothing.
+query( 'CREATE EXTENSION maptile CASCADE; TRUNCATE spatial_ref_sys', $other );
 make_towns($other);
 query( q{SELECT tile_publish('map', '["towns"]', '{"cache": true}')}, $other );
 audit($other);
 query(<<'SQL');
 DELETE FROM towns WHERE id > 3;
 INSERT INTO tile_grids VALUES ('own', tile_grid_define(3035, 2000000, 5500000, 4500000, 10));
-CREATE PUBLICATION everything FOR TABLE towns, _tile_cache, _tile_edits, tile_grids;
+SET client_min_messages = warning;
+SELECT format('DROP TABLE IF EXISTS %I CASCADE', tablename) FROM pg_tables
+WHERE schemaname = 'public' AND tablename !~ '^(towns$|_?tile_|spatial_ref_sys)' \gexec
+CREATE PUBLICATION everything FOR ALL TABLES;
 SQL
 query( "CREATE SUBSCRIPTION copy CONNECTION '@{[ $node->connstr ]} dbname=postgres' PUBLICATION everything", $other );
 $other->wait_for_subscription_sync( $node, 'copy' );

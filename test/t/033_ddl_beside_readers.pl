@@ -224,6 +224,51 @@ for my $order ( [qw(roads land)], [qw(land roads)] ) {
     is( $owner->(), 't', "unpublishing gives way to a reader of $first and then $other" );
 }
 
+# If the owner's own earlier lock closes the circle, it is the owner who fails.
+query(<<'SQL');
+SELECT tile_publish('city', '["land", "roads"]', '{"cache": true}');
+CREATE FUNCTION attempt(call text) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+  EXECUTE 'SELECT ' || call;
+  RETURN 'done';
+EXCEPTION WHEN deadlock_detected THEN
+  RETURN SQLSTATE;
+END $$;
+BEGIN; LOCK roads; SET LOCAL deadlock_timeout = '2min';
+SQL
+$ann->query_safe(q{SET deadlock_timeout = '1min'});
+my $held = ask( $ann, q{SELECT outcome('ids(city(0, 0, 0))') AS answer}, 1 );
+is( query(q{SELECT attempt($$tile_publish('city', '["roads"]', '{"cache": true}')$$); COMMIT}),
+    '40P01', 'a publisher that holds what a reader wants gives up' );
+is( $held->(), '1,1', 'and the reader is served' );
+
+query(q{SELECT tile_publish('brief', '["roads"]'); BEGIN; LOCK roads});
+my $export = ask( $ann, q{SELECT function AS answer FROM _tile_export_source('brief')}, 1 );
+query(q{SELECT tile_unpublish('brief'); COMMIT});
+is( $export->(), 'public.brief', 'an export outlives a tileset that is removed while it waits' );
+
+SKIP: {
+    skip 'only before PostgreSQL 16 can a table become a view', 1 if query('SHOW server_version_num') >= 160_000;
+    query('CREATE TABLE turned (geom geometry)');
+    $bob->query_safe('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1');
+    query('TRUNCATE turned; CREATE RULE "_RETURN" AS ON SELECT TO turned DO INSTEAD SELECT place(0, 0) AS geom');
+    is( $bob->query_safe(q{SELECT outcome($$tile_render('turned', '0/0/0')$$); ROLLBACK}),
+        '40001', 'a table that became a view' );
+}
+
+# An imported snapshot is older than its transaction, so max_stale must not count from that.
+query(
+q{CREATE TABLE news AS TABLE roads; SELECT tile_publish('news_map', '["news"]', '{"cache": true, "max_stale": 3600}')}
+);
+my $repeatable = 'BEGIN ISOLATION LEVEL REPEATABLE READ;';
+my $snapshot   = $bob->query_safe("$repeatable SELECT pg_export_snapshot()");
+query('UPDATE news SET id = 2');
+is( $ann->query_safe("$repeatable SET TRANSACTION SNAPSHOT '$snapshot'; SELECT ids(news_map(0, 0, 0)); COMMIT"),
+    1, 'an imported snapshot sees its own rows' );
+is( $ann->query_safe("$repeatable SELECT ids(news_map(0, 0, 0)); COMMIT; SELECT cached('news_map')"),
+    "2\n1", 'but only a current one stores them' );
+$bob->query_safe('COMMIT');
+
 # A foreign table is written without a transaction id.
 query(<<"SQL");
 CREATE EXTENSION postgres_fdw;
@@ -235,6 +280,12 @@ SELECT tile_publish('far_map', '["far"]', '{"cache": true, "watch": false}');
 BEGIN; UPDATE far SET id = 7; SELECT far_map(0, 0, 0); UPDATE far SET id = 1; COMMIT;
 SQL
 is( $ann->query_safe('SELECT ids(far_map(0, 0, 0))'), 1, 'a draft in a foreign table is not cached' );
+
+# The foreign server keeps one snapshot for the whole of a reader's transaction.
+$ann->query_safe('BEGIN; SELECT far_map(1, 1, 0)');
+query(q{UPDATE land SET id = 3; SELECT tile_expire('far_map')});
+is( $ann->query_safe('SELECT ids(far_map(0, 0, 0)); COMMIT; SELECT ids(far_map(0, 0, 0))'),
+    "1\n3", 'nor are its rows from before an expiry' );
 
 # The editor depends on an earlier writer, and the reader on the editor. That is an anomaly only if the
 # reader writes.

@@ -400,12 +400,14 @@ subtest 'a thinned last zoom' => sub {
 SELECT tile_publish('tight', '[{"source": "dots", "max_bytes": 20000}, {"source": "dots", "layer": "spaced", "spacing": 64}]',
                     '{"cache": true}');
 SQL
-    maptile(qw(seed tight --max-zoom 5));
+    succeeds( maptile(qw(seed tight --max-zoom 5)), 'a seed' );
     my @export = ( qw(export tight --force), "$out/tight.pmtiles", '--max-zoom' );
     my $stderr = maptile( @export, 1 )->{stderr};
     like( $stderr, qr/\Qlayer "dots" is thinned in 4 tiles of the last zoom, 1,\E/x, 'is warned of, even if cached' );
-    unlike( $stderr,                         qr/spaced/x,  'unless it was asked for' );
-    unlike( maptile( @export, 5 )->{stderr}, qr/thinned/x, 'and thinned lower zooms are not' );
+    unlike( $stderr, qr/spaced/x, 'unless it was asked for' );
+    my $deeper = maptile( @export, 5 );
+    succeeds( $deeper, 'a deeper export' );
+    unlike( $deeper->{stderr}, qr/thinned/x, 'is not warned of its thinned lower zooms' );
 };
 
 subtest 'seed' => sub {
@@ -421,6 +423,22 @@ subtest 'seed' => sub {
     fails( maptile(qw(seed middle)),           1, '"middle" has no cache' );
     fails( maptile(qw(seed dots)),             1, '"dots" is not a tileset' );
     fails( maptile(qw(seed cached -U reader)), 1, 'permission denied' );
+};
+
+subtest 'a seed of a slow view that uses the time' => sub {
+    sql(<<'SQL');
+CREATE FUNCTION nap(float8) RETURNS void IMMUTABLE LANGUAGE internal AS 'pg_sleep';
+CREATE TABLE sights AS SELECT x, ST_Centroid(tile_envelope(tile(6, x, 20), 4326))::geometry(Point, 4326) AS geom
+FROM generate_series(0, 63) x;
+CREATE VIEW lately AS SELECT nap(CASE WHEN x % 25 = 10 THEN 1.1 ELSE 0 END)::text, geom FROM sights WHERE now() > '2000-01-01';
+SELECT tile_publish('lately', '["lately"]', '{"cache": true, "watch": false}');
+SQL
+    like(
+        maptile(qw(seed lately --min-zoom 6 --max-zoom 6 --jobs 1))->{stdout},
+        qr/^Seeded[ ]64[ ]/mx,
+        'draws all tiles'
+    );
+    is( sql(q{SELECT cached_tiles FROM tile_tilesets WHERE name = 'lately'}), 64, 'and keeps them all' );
 };
 
 subtest 'a standby, with SELECT alone' => sub {
