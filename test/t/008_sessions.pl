@@ -1,5 +1,5 @@
 #!/usr/bin/perl
-# Parallel workers, extensions that come and go, and input past the limits.
+# Parallel workers, extensions that come and go or lack a part, and input past the limits.
 use strict;
 use warnings;
 
@@ -50,6 +50,17 @@ ALTER EXTENSION maptile SET SCHEMA moved;
 TABLE every_function;
 ROLLBACK;
 TABLE every_function;
+SQL
+
+# The two functions are replaced by what they do in such a build.
+is( query(<<'SQL'), 'LINESTRING(2048 2048,3072 2048)', 'tiles are drawn on a PostGIS that has no protobuf-c' );
+BEGIN;
+SET LOCAL search_path = elsewhere;
+CREATE OR REPLACE FUNCTION postgis_libprotobuf_version() RETURNS text RETURN NULL;
+CREATE OR REPLACE FUNCTION ST_AsMVTGeom(geom geometry, bounds box2d, extent int4 DEFAULT 4096, buffer int4 DEFAULT 256,
+  clip_geom bool DEFAULT true) RETURNS geometry LANGUAGE plpgsql AS $$BEGIN RAISE 'no protobuf-c'; END$$;
+SELECT ST_AsText(tile_mvtgeom('SRID=4326;LINESTRING(0 0,90 0)'::geometry, '0/0/0'));
+ROLLBACK;
 SQL
 
 my $round_the_pole = q{ST_MakePolygon(ST_MakeLine(ST_Point(i % 3 * 120 - 120, 89)))::geography};

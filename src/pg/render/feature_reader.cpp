@@ -14,8 +14,10 @@ Datum line_datum(const std::vector<GridPoint>& points) {
   });
 }
 
-// PostGIS 3.3 does and 3.5 does not, and we draw what the one that is here draws.
+// PostGIS 3.3 does and 3.5 does not, and we draw what the one that is here draws. One that was
+// built without protobuf-c draws nothing, and cannot be asked.
 bool postgis_drops_jitter() {
+  if (guarded([] { return call(Function::kProtobufVersion, {}).isnull; })) return false;
   const std::vector<GridPoint> points{{1, 1}, {5, 1}, {5, 3}, {5, 1}, {9, 1}};
   const Datum line = line_datum(points);
   const Datum diagonal = line_datum({{0, 0}, {16, 16}});

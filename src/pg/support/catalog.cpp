@@ -71,6 +71,8 @@ Oid find(Function function) {
     case Function::kAsMvtGeom:
       return find_function(kTheirs, "st_asmvtgeom",
                            {geometry, oid_of(Type::kBox2d), INT4OID, INT4OID, BOOLOID});
+    case Function::kProtobufVersion:
+      return find_function(kTheirs, "postgis_libprotobuf_version", {});
     case Function::kBox2d:
       return find_function(kTheirs, "box2d", {geometry});
     case Function::kGeographyOverlaps:

@@ -20,6 +20,7 @@ enum class Function {
   // PostGIS's.
   kCurveToLine,
   kAsMvtGeom,
+  kProtobufVersion,
   kBox2d,
   kGeographyOverlaps,
   kCount
