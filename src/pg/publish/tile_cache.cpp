@@ -12,7 +12,6 @@
 extern "C" {
 #include "access/parallel.h"
 #include "commands/trigger.h"
-#include "storage/lmgr.h"
 }
 
 namespace maptile::pg {
@@ -24,7 +23,7 @@ constexpr int kMostSurveys = 3;
 constexpr int kMostClockLagMilliseconds = 1000;
 
 // Whether this transaction may have changed a table's rows.
-bool is_written(Oid table) { return CheckRelationOidLockedByMe(table, RowExclusiveLock, false); }
+bool is_written(Oid table) { return holds_lock(table, RowExclusiveLock); }
 
 bool is_transaction_older(int milliseconds) {
   return TimestampDifferenceExceeds(GetCurrentTransactionStartTimestamp(), GetCurrentTimestamp(),

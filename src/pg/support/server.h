@@ -45,6 +45,7 @@ extern "C" {
 #include "optimizer/plancat.h"
 #include "parser/parse_relation.h"
 #include "parser/parsetree.h"
+#include "storage/lock.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/guc.h"
@@ -90,3 +91,17 @@ inline Oid get_extension_schema(Oid extension) {
 }
 }  // namespace maptile::pg
 #endif
+
+namespace maptile::pg {
+// Whether this transaction has locked a relation of this database in that very mode. The server's
+// CheckRelationOidLockedByMe() is missing from the earlier minor releases of 14 to 16.
+inline bool holds_lock(Oid relation, LOCKMODE mode) {
+  LOCKTAG tag;
+  SET_LOCKTAG_RELATION(tag, MyDatabaseId, relation);
+#if PG_VERSION_NUM < 170000
+  return LockHeldByMe(&tag, mode);
+#else
+  return LockHeldByMe(&tag, mode, false);
+#endif
+}
+}  // namespace maptile::pg

@@ -12,7 +12,6 @@ extern "C" {
 #include "catalog/pg_namespace.h"
 #include "rewrite/rewriteSupport.h"
 #include "storage/bufmgr.h"
-#include "storage/lmgr.h"
 }
 
 namespace maptile::pg {
@@ -119,7 +118,7 @@ bool is_other_table(const FormData_pg_class& now) {
 // news of it.
 void check_awaited_relations(uint64_t news_before) {
   for (const Oid relation : relations_changed_since(news_before)) {
-    if (CheckRelationOidLockedByMe(relation, AccessShareLock, false)) check_not_replaced(relation);
+    if (holds_lock(relation, AccessShareLock)) check_not_replaced(relation);
   }
 }
 
