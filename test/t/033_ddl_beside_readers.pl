@@ -287,6 +287,20 @@ query(q{UPDATE land SET id = 3; SELECT tile_expire('far_map')});
 is( $ann->query_safe('SELECT ids(far_map(0, 0, 0)); COMMIT; SELECT ids(far_map(0, 0, 0))'),
     "1\n3", 'nor are its rows from before an expiry' );
 
+# A cursor reads the local rows beside them in an older snapshot than that. The editor is still running as the cursor opens,
+# behind a later transaction that has ended, so both snapshots have one xmax.
+query(<<'SQL');
+CREATE TABLE near AS SELECT 4 AS id;
+CREATE VIEW mixed AS SELECT near.id, geom FROM near, far;
+SELECT tile_publish('mixed_map', '["mixed"]', '{"cache": true, "watch": false}');
+SQL
+$bob->query_safe(q{BEGIN; UPDATE near SET id = 5; SELECT tile_expire('mixed_map')});
+query('SELECT pg_current_xact_id()');
+$ann->query_safe('BEGIN; DECLARE early CURSOR FOR SELECT ids(mixed_map(0, 0, n)) FROM generate_series(0, 0) n');
+$bob->query_safe('COMMIT');
+is( $ann->query_safe('SELECT length(mixed_map(1, 0, 1)); FETCH early; COMMIT; SELECT ids(mixed_map(0, 0, 0))'),
+    "0\n4\n5", q{nor a cursor's} );
+
 # The editor depends on an earlier writer, and the reader on the editor. That is an anomaly only if the
 # reader writes.
 query(q{CREATE TABLE rates AS SELECT 1 AS rate; SELECT tile_publish('city', '["roads"]', '{"cache": true}')});

@@ -37,6 +37,11 @@ class SeenTransactions {
   }
   bool saw(uint64_t xid) const { return saw_all(xid, xid); }
 
+  bool saw_as_much_as(const SeenTransactions& other) const {
+    return other.xmax() <= xmax() &&
+           std::none_of(begin(), end(), [&other](uint64_t xid) { return other.saw(xid); });
+  }
+
   bool operator==(const SeenTransactions& other) const { return xids_ == other.xids_; }
 
  private:

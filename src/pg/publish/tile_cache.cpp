@@ -268,9 +268,11 @@ Datum find_or_draw(const ZoomCache& cache, TileNumbers numbers) {
   const ZoomCache after(tileset, numbers.z);
   if (after.fingerprint() != cache.fingerprint() || !after.is_usable() || !after.is_fillable())
     return mvt;
-  const bool is_foreign = after.any_layer(&LayerSurvey::has_foreign_tables);
+  // A tile is as old as its oldest rows. A cursor's snapshot may be older than the first one used.
+  const bool has_older_rows = after.any_layer(&LayerSurvey::has_foreign_tables) &&
+                              after.now().saw_as_much_as(first_lent_snapshot());
   const TileOrigin origin{numbers, after.fingerprint(), drawn_at,
-                          is_foreign ? first_lent_snapshot() : after.now(),
+                          has_older_rows ? first_lent_snapshot() : after.now(),
                           after.reach_to_store(numbers)};
   if (!after.is_fresh(origin)) return mvt;
   const bool is_reader = has_written_only_tiles();
