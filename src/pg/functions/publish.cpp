@@ -66,12 +66,13 @@ Tileset make_function(const std::string& name, const Tileset& wanted) {
   Tileset made = load_tileset(find()).value();
   HeapTuple row = catalog_row(PROCOID, ObjectIdGetDatum(made.function));
   const Oid owner = form_of<FormData_pg_proc>(row).proowner;
-  if (owner == GetUserId()) {
+  // A superuser's grants count as the owner's, who may since have lost the use of the schema.
+  if (owner == GetUserId() || guarded(superuser)) {
     settle_grants(made, old);
   } else {
     run_as(owner, [&] { settle_grants(made, old); });
-    tell_of_other_owner(made, owner);
   }
+  if (owner != GetUserId()) tell_of_other_owner(made, owner);
   return made;
 }
 
