@@ -1,7 +1,7 @@
 // What happens when the library is loaded.
 #include "core/base/interrupt.h"
 #include "pg/planner/hook.h"
-#include "pg/publish/plan_guards.h"
+#include "pg/publish/lending_guards.h"
 #include "pg/render/geometry_cache.h"
 #include "pg/support/boundary.h"
 #include "pg/support/catalog.h"
@@ -17,7 +17,7 @@ void _PG_init() {  // NOLINT(bugprone-reserved-identifier)
   maptile::interrupt_hook = maptile::pg::check_for_interrupts;
   maptile::pg::watch_catalog();
   maptile::pg::install_planner_hook();
-  maptile::pg::install_plan_guards();
+  maptile::pg::install_lending_guards();
   DefineCustomIntVariable("maptile.max_tiles", "Sets the most rows that one call may return.",
                           "A call that would return more is refused before its first row. "
                           "0 turns the limit off.",

@@ -16,7 +16,7 @@
 #include <set>
 #include <utility>
 
-#include "pg/publish/plan_guards.h"
+#include "pg/publish/lending_guards.h"
 #include "pg/publish/rights.h"
 #include "pg/publish/side_code.h"
 #include "pg/publish/statements.h"

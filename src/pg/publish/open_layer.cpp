@@ -1,6 +1,6 @@
 #include "pg/publish/open_layer.h"
 
-#include "pg/publish/plan_guards.h"
+#include "pg/publish/lending_guards.h"
 #include "pg/publish/rights.h"
 #include "pg/support/snapshot.h"
 
@@ -54,7 +54,7 @@ OpenLayer OpenLayer::open_as_caller(const TilesetLayer& layer) {
 void OpenLayer::read(const std::function<void()>& body) const {
   if (!OidIsValid(role_)) return blame_source(body);
   first_lent_snapshot();  // this read may be that first one
-  const GuardedPlanning guard(role_);
+  const LendingGuard guard(role_);
   with_amended_error([&] { run_as(role_, [&] { blame_source(body); }); },
                      [this](ErrorData& error) { explain(error); });
 }

@@ -12,8 +12,8 @@
 // each of those objects can all become, if there is one. The caller's role would not do instead,
 // since the server hides who that is.
 //
-// layer_survey.h finds the needs and the owners, and open_layer.h applies the rule. plan_guards.h
-// refuses what may have come since the survey.
+// layer_survey.h finds the needs and the owners, and open_layer.h applies the rule.
+// lending_guards.h refuses what has come since the survey, or escaped it.
 #pragma once
 
 #include <functional>

@@ -1,0 +1,108 @@
+#include "pg/publish/lending_guards.h"
+
+#include "pg/publish/code_rights.h"
+#include "pg/publish/rights.h"
+#include "pg/publish/statements.h"
+#include "pg/support/catalog_rows.h"
+
+extern "C" {
+#include "catalog/pg_language.h"
+#include "rewrite/rowsecurity.h"
+}
+
+namespace maptile::pg {
+namespace {
+
+Oid guarded_role = kNoRole;
+row_security_policy_hook_type next_policy_hook = nullptr;
+get_relation_info_hook_type next_relation_hook = nullptr;
+needs_fmgr_hook_type next_lookup_hook = nullptr;
+fmgr_hook_type next_call_hook = nullptr;
+
+// A SECURITY DEFINER function is not: it has its owner's rights, as anywhere.
+bool is_guarded() { return GetUserId() == guarded_role || GetUserId() == kNoRole; }
+
+// Besides, no policy names kNoRole, so it would escape one that restricts the real reader.
+List* refuse_row_security(CmdType command, Relation table) {
+  if (is_guarded()) {
+    ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+            errmsg("permission denied for table %s: it has row-level security",
+                   RelationGetRelationName(table)));
+  }
+  return next_policy_hook != nullptr ? next_policy_hook(command, table) : NIL;
+}
+
+// A hook is an entry point from the server, as MAPTILE_FUNCTION makes them.
+template <typename WhyNot>
+void refuse_from_hook(WhyNot why_not) {
+  try {
+    if (const std::optional<Refusal> refusal = why_not()) refusal->raise();
+    return;
+  } catch (...) {
+    note_exception();
+  }
+  report_exception(nullptr);
+}
+
+// The planner calls this before it asks the table's wrapper anything.
+void check_foreign_table(PlannerInfo* root, Oid table, bool has_children, RelOptInfo* relation) {
+  if (OidIsValid(relation->serverid) && is_guarded())
+    refuse_from_hook([=] { return why_not_by_mapping(table, relation->userid); });
+  if (next_relation_hook != nullptr) next_relation_hook(root, table, has_children, relation);
+}
+
+std::optional<Refusal> why_not_as_role(Oid function) {
+  HeapTuple row = catalog_row(PROCOID, ObjectIdGetDatum(function));
+  const auto& declared = form_of<FormData_pg_proc>(row);
+  const bool is_string = declared.prolang != ClanguageId &&
+                         declared.prolang != INTERNALlanguageId &&
+                         heap_attisnull(row, Anum_pg_proc_prosqlbody, nullptr);
+  if (!is_string && can_become(declared.proowner, guarded_role)) return std::nullopt;
+  return Refusal{ERRCODE_INSUFFICIENT_PRIVILEGE,
+                 "cannot lend a role's rights to " + function_label(row) + ": " +
+                     (is_string ? "its body is a string" : "another role can change it"),
+                 "Do without that function, or publish without \"cache\"."};
+}
+
+void check_function(Oid function) {
+  if (guarded_role != kNoRole && GetUserId() == guarded_role && function >= FirstNormalObjectId)
+    refuse_from_hook([=] { return why_not_as_role(function); });
+}
+
+// The server calls this before it inlines a function or prepares to call it.
+bool check_lookup(Oid function) {
+  check_function(function);
+  return next_lookup_hook != nullptr && next_lookup_hook(function);
+}
+
+// It calls this instead for a function that has a SET clause or is SECURITY DEFINER.
+void check_call(FmgrHookEventType event, FmgrInfo* function, Datum* state) {
+  if (event == FHET_START) check_function(function->fn_oid);
+  if (next_call_hook != nullptr) next_call_hook(event, function, state);
+}
+
+}  // namespace
+
+void install_lending_guards() {
+  next_policy_hook = std::exchange(row_security_policy_hook_restrictive, refuse_row_security);
+  next_relation_hook = std::exchange(get_relation_info_hook, check_foreign_table);
+  next_lookup_hook = std::exchange(needs_fmgr_hook, check_lookup);
+  next_call_hook = std::exchange(fmgr_hook, check_call);
+}
+
+LendingGuard::LendingGuard(Oid role) : outer_(std::exchange(guarded_role, role)) {}
+
+LendingGuard::~LendingGuard() { guarded_role = outer_; }
+
+std::optional<Refusal> why_not_by_mapping(Oid table, Oid grantee) {
+  HeapTuple row = catalog_row(RELOID, ObjectIdGetDatum(table));
+  if (!OidIsValid(grantee) || can_become(form_of<FormData_pg_class>(row).relowner, grantee))
+    return std::nullopt;
+  return Refusal{
+      ERRCODE_INSUFFICIENT_PRIVILEGE,
+      "cannot lend " + sql_relation(table) +
+          ": its owner could point it at any table that another role's user mapping opens",
+      "Have its owner publish it, or publish it without \"cache\"."};
+}
+
+}  // namespace maptile::pg
