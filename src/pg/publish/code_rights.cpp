@@ -13,6 +13,11 @@ void CodeRights::add_need(const std::string& right) {
   if (!need_) need_ = right;
 }
 
+void CodeRights::add_need_to_execute(HeapTuple function) {
+  if (!may_execute_function(form_of<FormData_pg_proc>(function).oid, kNoRole))
+    add_need("EXECUTE on " + function_label(function));
+}
+
 void CodeRights::add_unseen(const std::string& code, const char* remedy) {
   if (unseen_) return;
   unseen_ = code;
@@ -24,8 +29,9 @@ FunctionBody CodeRights::add_function(HeapTuple function) {
   const FunctionBody body = guarded([function] { return read_function_body(function); });
   add_owner(declared.proowner);
   const std::string name = function_label(function);
-  if (body.contents.relations != NIL) add_need("SELECT on the tables that " + name + " reads");
-  if (!may_execute_function(declared.oid, kNoRole)) add_need("EXECUTE on " + name);
+  if (body.contents.relations != NIL && !declared.prosecdef)
+    add_need("SELECT on the tables that " + name + " reads");
+  add_need_to_execute(function);
   if (body.finds_code_by_name && body.kind != FunctionBody::Kind::kString)
     add_unseen(name + ", which looks up names as it runs");
   return body;

@@ -18,6 +18,9 @@ class CodeRights {
   // The code is seen to need a right that PUBLIC may lack, such as "USAGE on schema gis".
   void add_need(const std::string& right);
 
+  // The same for a row of pg_proc, unless PUBLIC may execute it.
+  void add_need_to_execute(HeapTuple function);
+
   // The catalogs cannot tell all that `code` may run. It is a phrase that follows "it uses".
   void add_unseen(const std::string& code, const char* remedy = "Do without that function");
 

@@ -32,6 +32,14 @@ bool may_run_argument(const FormData_pg_proc& function) {
          std::count(kPlainExtensions.begin(), kPlainExtensions.end(), extension) == 0;
 }
 
+// PostGIS's reader of GML asks for spatial_ref_sys without its schema, and may find a reader's
+// view.
+bool is_gml_reader(HeapTuple function) {
+  bool is_null = false;
+  const Datum symbol = SysCacheGetAttr(PROCOID, function, Anum_pg_proc_prosrc, &is_null);
+  return strcmp(TextDatumGetCString(symbol), "geom_from_gml") == 0;
+}
+
 FunctionBody::Kind kind_of(const FormData_pg_proc& function, bool has_parsed_body) {
   using Kind = FunctionBody::Kind;
   const bool is_extensions = OidIsValid(getExtensionOfObject(ProcedureRelationId, function.oid));
@@ -71,7 +79,7 @@ FunctionBody read_function_body(HeapTuple function) {
   List* trees = lappend(NIL, tree_in(PROCOID, function, Anum_pg_proc_proargdefaults));
   if (is_read) trees = lappend(trees, parsed);
   const bool finds_code_by_name = declared.prolang == ClanguageId
-                                      ? may_run_argument(declared)
+                                      ? may_run_argument(declared) || is_gml_reader(function)
                                       : !is_read && declared.prolang != INTERNALlanguageId;
   FunctionBody body{kind, read_contents(reinterpret_cast<Node*>(trees)), finds_code_by_name};
   if (is_read && declared.prokind == PROKIND_AGGREGATE) add_steps(declared.oid, body.contents);

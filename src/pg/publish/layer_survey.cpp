@@ -2,9 +2,10 @@
 //
 //   a relation   to its columns' types, and then to its query if it is a view, or else to its
 //                partitions and children;
-//   a query      to the relations that it reads and the functions, operators and types that it
-//   uses; a function   to the query in its body, if the server has that parsed; a type       to its
-//   members, its casts to JSON and, where a value of it is made, its checks.
+//   a query      to the relations that it reads, and the functions, operators, types and casts
+//                that it uses;
+//   a function   to the query in its body, if the server has that parsed;
+//   a type       to its members, its casts to JSON and, where a value of it is made, its checks.
 //
 // Each step adds what it reads to the fingerprint, so that any change to a tile's meaning changes
 // that. It adds the object's owner and needs to the rights, and notes what stands against a cache.
@@ -89,7 +90,8 @@ class Surveyor {
   // unknown.
   void add_relation(Oid oid, bool with_children, Oid grantee, const std::optional<Columns>& drawn) {
     check_depth_and_interrupts();
-    if (!visited_.emplace(oid, with_children, grantee).second || !lock(oid)) return;
+    if (!visited_.emplace(oid, with_children, grantee, is_in_immutable_).second || !lock(oid))
+      return;
     HeapTuple row = relation_row(oid);
     const auto& relation = form_of<FormData_pg_class>(row);
     if (relation.relrowsecurity)
@@ -128,26 +130,29 @@ class Surveyor {
   // By value, so that a grant to someone else keeps the cache.
   void add_privileges() {
     found_.fingerprint.add(found_.rights.role());
-    const Oid runner = found_.rights.need() ? found_.rights.role() : InvalidOid;
-    for (const auto& call : functions_) {
-      if (OidIsValid(runner)) found_.fingerprint.add(may_execute_function(call.first, runner));
+    std::set<Oid> runners = definers_;
+    if (found_.rights.need()) runners.insert(found_.rights.role());
+    for (const Oid runner : runners) {
+      for (const auto& call : functions_)
+        found_.fingerprint.add(may_execute_function(call.first, runner));
     }
-    for (const auto& visit : visited_) {
-      const Oid oid = std::get<0>(visit);
-      HeapTuple row = relation_row(oid);
-      if (row == nullptr) continue;
-      for (const Oid role : {std::get<2>(visit), runner}) {
-        if (!OidIsValid(role)) continue;
-        const AclResult whole = guarded([=] { return pg_class_aclcheck(oid, role, ACL_SELECT); });
-        found_.fingerprint.add(whole);
-        for (AttrNumber column = form_of<FormData_pg_class>(row).relnatts;
-             whole != ACLCHECK_OK && column > 0; column--) {
-          found_.fingerprint.add(guarded([=] {
-            bool is_dropped = false;
-            return pg_attribute_aclcheck_ext(oid, column, role, ACL_SELECT, &is_dropped);
-          }));
-        }
-      }
+    for (const auto& [relation, with_children, grantee, is_in_immutable] : visited_) {
+      if (OidIsValid(grantee)) add_right_to_select(relation, grantee);
+      for (const Oid runner : runners) add_right_to_select(relation, runner);
+    }
+  }
+
+  void add_right_to_select(Oid oid, Oid role) {
+    HeapTuple row = relation_row(oid);
+    if (row == nullptr) return;
+    const AclResult whole = guarded([=] { return pg_class_aclcheck(oid, role, ACL_SELECT); });
+    found_.fingerprint.add(whole);
+    for (AttrNumber column = form_of<FormData_pg_class>(row).relnatts;
+         whole != ACLCHECK_OK && column > 0; column--) {
+      found_.fingerprint.add(guarded([=] {
+        bool is_dropped = false;
+        return pg_attribute_aclcheck_ext(oid, column, role, ACL_SELECT, &is_dropped);
+      }));
     }
   }
 
@@ -185,7 +190,8 @@ class Surveyor {
     const auto& type = form_of<FormData_pg_type>(row);
     if (oid >= FirstNormalObjectId) {
       side_code_.add(TypeRelationId, oid);
-      add_casts(oid);
+      // The server calls these for a value that is nested in JSON.
+      for (const Oid json : {JSONOID, JSONBOID}) add_cast(oid, json);
     }
     return known->second = add_members(type, is_made);
   }
@@ -216,8 +222,9 @@ class Surveyor {
   // A check only accepts or refuses a value, so it may ask the time, but not who is reading.
   void add_check(Oid check) {
     add_dependencies(ConstraintRelationId, check);
-    const QueryContents contents = contents_of_check(check);
-    if (contents.dependence >= Dependence::kSession) add_contents(contents, InvalidOid, {});
+    QueryContents contents = contents_of_check(check);
+    if (contents.dependence == Dependence::kClock) contents.dependence = Dependence::kNone;
+    add_contents(contents, InvalidOid, {});
   }
 
   bool add_row_type(Oid relation, bool is_made) {
@@ -232,14 +239,11 @@ class Surveyor {
     return is_followed;
   }
 
-  // The server calls these for a value that is nested in JSON.
-  void add_casts(Oid type) {
-    for (const Oid json : {JSONOID, JSONBOID}) {
-      HeapTuple row = catalog_row(CASTSOURCETARGET, ObjectIdGetDatum(type), ObjectIdGetDatum(json));
-      if (row == nullptr) continue;
-      found_.fingerprint.add_version(row);
-      add_callee(form_of<FormData_pg_cast>(row).castfunc);
-    }
+  void add_cast(Oid from, Oid to) {
+    HeapTuple row = catalog_row(CASTSOURCETARGET, ObjectIdGetDatum(from), ObjectIdGetDatum(to));
+    if (row == nullptr) return;
+    found_.fingerprint.add_version(row);
+    add_callee(form_of<FormData_pg_cast>(row).castfunc);
   }
 
   void add_view(HeapTuple row, const Columns& drawn) {
@@ -286,6 +290,8 @@ class Surveyor {
     }
     for (int i = 0; i < list_length(contents.functions); i++)
       add_function(list_nth_oid(contents.functions, i));
+    for (int i = 0; i < list_length(contents.text_casts); i++)
+      add_cast(list_nth_oid(contents.text_casts, i), TEXTOID);
   }
 
   // Publishing refuses to watch only what the view itself admits to. A function that calls itself
@@ -337,11 +343,13 @@ class Surveyor {
   void add_function(Oid oid) {
     using Kind = FunctionBody::Kind;
     check_depth_and_interrupts();
-    if (oid < FirstNormalObjectId || !functions_.emplace(oid, is_in_immutable_).second) return;
+    if (!functions_.emplace(oid, is_in_immutable_).second) return;
     HeapTuple row = catalog_row(PROCOID, ObjectIdGetDatum(oid));
     if (row == nullptr) return;
+    if (oid < FirstNormalObjectId) return found_.rights.add_need_to_execute(row);
     const auto& function = form_of<FormData_pg_proc>(row);
     found_.fingerprint.add_version(row);
+    if (function.prosecdef) definers_.insert(function.proowner);
 
     const FunctionBody body = found_.rights.add_function(row);
     const std::string name = function_label(row);
@@ -401,16 +409,17 @@ class Surveyor {
     }
   }
 
-  // A session keeps such an expression as it first understood it. If that has names in a string, a
-  // reader can have its session understand it otherwise, and miss rows.
+  // A session keeps such an expression as it first understood it. If that has names in a string or
+  // reads a setting, a reader can have its session understand it otherwise, and miss rows.
   void add_side_code(const FormData_pg_class& table, Oid grantee, bool is_named) {
     const bool has_conditions = found_.has_views || !OidIsValid(grantee);
     std::optional<std::string> user = side_code_.add_table(table, has_conditions);
     if (table.relispartition && is_named && side_code_.add_ancestors(table.oid) && has_conditions)
       user = "the partition key of a table above it";
     if (!user) return;
-    found_.uncacheable = cannot_cache(table.oid, *user + " uses a function whose body is a string",
-                                      "Give that function a RETURN body.");
+    found_.uncacheable =
+        cannot_cache(table.oid, *user + " uses a function that may differ by session",
+                     "Give that function a RETURN body that calls only immutable functions.");
   }
 
   // A user mapping is a right.
@@ -424,9 +433,10 @@ class Surveyor {
   const RenderOptions& options_;
   LayerSurvey found_;
   SideCode side_code_{found_.rights};
+  std::set<Oid> definers_;  // the owners of SECURITY DEFINER functions
 
   // What each add_ method has been called with, and returned, so that it does its work once.
-  std::set<std::tuple<Oid, bool, Oid>> visited_;
+  std::set<std::tuple<Oid, bool, Oid, bool>> visited_;
   std::set<std::pair<Oid, Oid>> children_;  // a table may inherit from several
   std::set<std::pair<Oid, bool>> functions_;
   std::set<Oid> operators_;

@@ -20,6 +20,10 @@ constexpr std::array<std::string_view, 22> kPrinters{
     "row_to_json",        "textanycat",       "to_char",         "to_json",
     "to_jsonb",           "to_number"};
 
+// These printers are written in SQL, and use whatever cast to text their argument has at the time.
+constexpr std::array<std::string_view, 4> kCasters{"anytextcat", "quote_literal", "quote_nullable",
+                                                   "textanycat"};
+
 constexpr std::array<Oid, 6> kTimeTypes{DATEOID,      TIMEOID,        TIMETZOID,
                                         TIMESTAMPOID, TIMESTAMPTZOID, INTERVALOID};
 
@@ -51,17 +55,31 @@ bool all_print_steadily(List* values) {
   return true;
 }
 
+// None if `call` is null, or does not tell.
+List* arguments_of(Node* call) {
+  if (call == nullptr) return NIL;
+  return IsA(call, FuncExpr) ? castNode(FuncExpr, call)->args
+         : IsA(call, OpExpr) ? castNode(OpExpr, call)->args
+         : IsA(call, Aggref) ? get_tlist_exprs(castNode(Aggref, call)->args, false)
+                             : NIL;
+}
+
+void add_text_casts(QueryContents& contents, const char* caster, List* arguments) {
+  if (arguments == NIL)
+    contents.depend(Dependence::kUnknown, psprintf("%s() on values of any type", caster));
+  for (int i = 0; i < list_length(arguments); i++) {
+    const Oid type = getBaseType(exprType(static_cast<Node*>(list_nth(arguments, i))));
+    contents.text_casts = list_append_unique_oid(contents.text_casts, type);
+  }
+}
+
 // Of a printer or an output function. `call` may be null.
 bool is_steady_printing(Node* call) {
-  if (call == nullptr) return false;
-  if (IsA(call, CoerceViaIO)) {
+  if (call != nullptr && IsA(call, CoerceViaIO)) {
     return type_is_enum(exprType(reinterpret_cast<Node*>(castNode(CoerceViaIO, call)->arg))) &&
            prints_steadily(exprType(call));
   }
-  List* const arguments = IsA(call, FuncExpr) ? castNode(FuncExpr, call)->args
-                          : IsA(call, OpExpr) ? castNode(OpExpr, call)->args
-                          : IsA(call, Aggref) ? get_tlist_exprs(castNode(Aggref, call)->args, false)
-                                              : NIL;
+  List* const arguments = arguments_of(call);
   return arguments != NIL && all_print_steadily(arguments);
 }
 
@@ -83,12 +101,10 @@ bool asks_after_user(std::string_view name) {
 // Printing and the functions of time depend only on the clock and on settings that are pinned. Of
 // the server's other functions that are not immutable, some run a query that they are given.
 void add_call(QueryContents& contents, Oid function, Node* call) {
-  if (function >= FirstNormalObjectId) {
-    contents.functions = list_append_unique_oid(contents.functions, function);
-    return;
-  }
-  if (func_volatile(function) == PROVOLATILE_IMMUTABLE) return;
+  contents.functions = list_append_unique_oid(contents.functions, function);
+  if (function >= FirstNormalObjectId || func_volatile(function) == PROVOLATILE_IMMUTABLE) return;
   const char* const name = get_func_name(function);
+  if (has(kCasters, name)) add_text_casts(contents, name, arguments_of(call));
   const bool prints = has(kPrinters, name) || (call != nullptr && IsA(call, CoerceViaIO));
   if (prints && is_steady_printing(call)) return;
   contents.depend(prints || is_of_time(function, name)   ? Dependence::kClock

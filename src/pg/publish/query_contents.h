@@ -16,10 +16,11 @@ enum class Dependence : uint8_t {
 };
 
 struct QueryContents {
-  List* relations = NIL;  // RangeTblEntry, from every level
-  List* functions = NIL;  // the OIDs of those that are not the server's own
+  List* relations = NIL;   // RangeTblEntry, from every level
+  List* functions = NIL;   // their OIDs
+  List* text_casts = NIL;  // the types whose cast to text is looked up only when it runs
 
-  // The worst of what it uses itself, apart from those functions, and a name for that.
+  // The worst of what it uses, apart from functions that are not the server's, and a name for that.
   Dependence dependence = Dependence::kNone;
   const char* cause = nullptr;
 

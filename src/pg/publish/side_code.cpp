@@ -44,13 +44,14 @@ bool SideCode::add(Oid catalog, Oid oid) {
   check_for_interrupts();
   const auto [known, is_first] = added_.try_emplace({catalog, oid}, false);
   if (!is_first) return known->second;
-  bool has_string = false;
+  bool is_swayed = false;
   const auto row_in = [oid](int cache) { return catalog_row(cache, ObjectIdGetDatum(oid)); };
   if (HeapTuple row = catalog == ProcedureRelationId ? row_in(PROCOID) : nullptr) {
-    const FunctionBody::Kind kind = rights_.add_function(row).kind;
-    if (kind != FunctionBody::Kind::kDeclared)
+    const FunctionBody body = rights_.add_function(row);
+    if (body.kind != FunctionBody::Kind::kDeclared)
       rights_.add_unseen(function_label(row) + " in an index, a check or the like");
-    has_string = kind == FunctionBody::Kind::kString;
+    is_swayed = body.kind == FunctionBody::Kind::kString ||
+                body.contents.dependence >= Dependence::kSession;
   }
   if (HeapTuple row = catalog == OperatorRelationId ? row_in(OPEROID) : nullptr)
     rights_.add_owner(form_of<FormData_pg_operator>(row).oprowner);
@@ -64,14 +65,14 @@ bool SideCode::add(Oid catalog, Oid oid) {
     }
   }
   for (const auto& [used_catalog, used] : code_used_by(catalog, oid))
-    has_string |= add(used_catalog, used);
-  return known->second = has_string;
+    is_swayed |= add(used_catalog, used);
+  return known->second = is_swayed;
 }
 
 std::optional<std::string> SideCode::add_table(const FormData_pg_class& table,
                                                bool has_conditions) {
-  std::optional<std::string> with_string;
-  if (add(RelationRelationId, table.oid) && has_conditions) with_string = "its partition key";
+  std::optional<std::string> swayed;
+  if (add(RelationRelationId, table.oid) && has_conditions) swayed = "its partition key";
   for (HeapTuple row : catalog_rows(DependRelationId, DependReferenceIndexId,
                                     {{Anum_pg_depend_refclassid, RelationRelationId},
                                      {Anum_pg_depend_refobjid, table.oid}})) {
@@ -81,24 +82,24 @@ std::optional<std::string> SideCode::add_table(const FormData_pg_class& table,
     if (link.classid == ConstraintRelationId && add(link.classid, link.objid) &&
         (has_conditions ||
          is_spatial_check_in_hierarchy(table, static_cast<AttrNumber>(link.refobjsubid)))) {
-      with_string = "a check of it";
+      swayed = "a check of it";
     }
   }
   for (HeapTuple row :
        catalog_rows(IndexRelationId, IndexIndrelidIndexId, {{Anum_pg_index_indrelid, table.oid}})) {
     const Oid index = form_of<FormData_pg_index>(row).indexrelid;
     if (add(RelationRelationId, index) && (has_conditions || is_partial_or_spatial(row)))
-      with_string = "its index " + sql_relation(index);
+      swayed = "its index " + sql_relation(index);
   }
-  return with_string;
+  return swayed;
 }
 
 bool SideCode::add_ancestors(Oid partition) {
   const List* const ancestors = guarded([=] { return get_partition_ancestors(partition); });
-  bool has_string = false;
+  bool is_swayed = false;
   for (int i = 0; i < list_length(ancestors); i++)
-    has_string |= add(RelationRelationId, list_nth_oid(ancestors, i));
-  return has_string;
+    is_swayed |= add(RelationRelationId, list_nth_oid(ancestors, i));
+  return is_swayed;
 }
 
 }  // namespace maptile::pg

@@ -14,12 +14,12 @@ class SideCode {
  public:
   explicit SideCode(CodeRights& rights) : rights_(rights) {}
 
-  // Adds the code that an object of this catalog uses. Returns whether a function there has a body
-  // that is a string.
+  // Adds the code that an object of this catalog uses. Returns whether a reader can sway a
+  // function there: its body is a string, or asks about the session.
   bool add(Oid catalog, Oid oid);
 
   // Adds a table's key, indexes, statistics and checks. If one by which the planner may pass over a
-  // tile's rows has a function whose body is a string, returns what that one is. The query
+  // tile's rows has such a function, returns what that one is. The query
   // `has_conditions` if a view or a function may add any to the tile's own.
   std::optional<std::string> add_table(const FormData_pg_class& table, bool has_conditions);
 
