@@ -146,8 +146,15 @@ CREATE VIEW checked_view AS SELECT * FROM name_parent WHERE name = 'shop';
 CREATE TABLE above (LIKE own) PARTITION BY LIST (folded(name));
 CREATE TABLE below PARTITION OF above DEFAULT;
 CREATE VIEW below_view AS SELECT * FROM below WHERE name = 'shop';
+-- A parsed body costs it only if it asks about the session.
+CREATE FUNCTION steady() RETURNS boolean IMMUTABLE RETURN false;
+CREATE FUNCTION flagged() RETURNS boolean IMMUTABLE RETURN current_setting('test.flag', true) = 'on';
+CREATE TABLE by_constant AS TABLE own;
+CREATE TABLE by_setting AS TABLE own;
+CREATE INDEX ON by_constant USING gist (geom) WHERE name = '' OR steady();
+CREATE INDEX ON by_setting USING gist (geom) WHERE name = '' OR flagged();
 CREATE TABLE indexed AS SELECT unnest('{by_name, by_shape, named, unseen_predicate, checked_name, checked_shape,
-  name_parent, shape_parent, checked_view, below, below_view}'::text[]) AS source;
+  name_parent, shape_parent, checked_view, below, below_view, by_constant, by_setting}'::text[]) AS source;
 SELECT count(tile_publish(source, jsonb_build_array(source), '{"cache": true}')) FROM indexed;
 SELECT count(shown(source)) FROM indexed;
 SELECT source, cached(source) FROM indexed;
@@ -246,6 +253,55 @@ SELECT expression, rights_with(expression) FROM unnest(ARRAY[
   $$SELECT count(*) FROM looked_up_names$$]) expression;
 ALTER EXTENSION postgis DROP AGGREGATE last_of(text);
 
+-- Some of the server's functions find a cast to text only as they run, and one of PostGIS's finds a table so.
+CREATE TYPE mood AS ENUM ('calm');
+CREATE DOMAIN sure_mood AS mood;
+CREATE DOMAIN spelled AS mood CHECK (quote_literal(VALUE) <> '');
+CREATE TABLE moods AS SELECT 'calm'::mood, place(10, 50) AS geom;
+CREATE AGGREGATE chain(anynonarray) (SFUNC = textanycat, STYPE = text, INITCOND = '');
+SET ROLE regress_importer;
+CREATE FUNCTION mood_text(mood) RETURNS text IMMUTABLE STRICT RETURN 'a';
+CREATE FUNCTION row_text(moods) RETURNS text IMMUTABLE RETURN 'a';
+SET ROLE regress_admin;
+SELECT rights_with($$'a ' || 'calm'::mood$$);
+CREATE CAST (mood AS text) WITH FUNCTION mood_text;
+CREATE CAST (moods AS text) WITH FUNCTION row_text;
+SELECT expression, rights_with(expression) FROM unnest(ARRAY[
+  $$'a ' || 'calm'::mood$$, $$'calm'::sure_mood || ' a'::text$$, $$quote_literal('calm'::mood)$$,
+  $$quote_nullable('calm'::mood)$$, $$SELECT 'a '::text || moods FROM moods$$, $$'calm'::spelled IS NULL$$,
+  $$SELECT chain('calm'::mood)$$, $$concat('calm'::mood)$$,
+  $$ST_GeomFromGML('<Point><coordinates>1,2</coordinates></Point>', 0)$$]) expression;
+CREATE VIEW told AS SELECT 'a ' || mood AS words, geom FROM moods;
+CALL share('told', 'told');
+SELECT shown('told');
+CREATE OR REPLACE FUNCTION mood_text(mood) RETURNS text IMMUTABLE STRICT RETURN 'b';
+SELECT shown('told');
+DROP CAST (mood AS text);
+SELECT shown('told');
+
+-- Such a cast in a table's statistics is not seen before it is called, and is refused then.
+CREATE CAST (mood AS text) WITH FUNCTION mood_text;
+CREATE TABLE hidden_cast AS TABLE own;
+CREATE STATISTICS casting ON (name || quote_literal('calm'::mood)) FROM hidden_cast;
+CREATE VIEW over_hidden_cast AS SELECT closed(), geom FROM hidden_cast;
+CALL share('hidden_cast', 'over_hidden_cast');
+SELECT shown('hidden_cast');
+ALTER FUNCTION mood_text SET work_mem = '1MB';
+SELECT shown('hidden_cast');
+ALTER FUNCTION mood_text OWNER TO regress_admin;
+CREATE OR REPLACE FUNCTION mood_text(mood) RETURNS text IMMUTABLE STRICT LANGUAGE sql AS $$ SELECT 'a' $$;
+SELECT shown('hidden_cast');
+CREATE OR REPLACE FUNCTION mood_text(mood) RETURNS text IMMUTABLE STRICT RETURN 'a';
+SELECT shown('hidden_cast');
+
+-- The right to execute one of the server's own functions can be a need too.
+BEGIN;
+REVOKE EXECUTE ON FUNCTION md5(text) FROM PUBLIC;
+CREATE VIEW hashed AS SELECT left(md5(name), 4) AS hash, geom FROM own;
+CALL share('hashed', 'hashed');
+SELECT shown('hashed');
+ROLLBACK;
+
 -- Publishing warns of a layer that needs rights and gets none, and of no other.
 SET client_min_messages = warning;
 SELECT rights_with($$ST_Buffer(place(0, 0)::geography, 1)$$) = 'the owner';
@@ -266,6 +322,21 @@ SELECT cached('members');
 SET ROLE regress_admin;
 REVOKE regress_importer FROM regress_author;
 SELECT left(shown('members'), 60);
+
+-- They also go with the rights of a SECURITY DEFINER function's owner. Its tables are no need of the layer's.
+GRANT SELECT ON own TO regress_importer;
+SET ROLE regress_importer;
+CREATE FUNCTION on_behalf() RETURNS text STABLE SECURITY DEFINER RETURN (SELECT name FROM own);
+SET ROLE regress_author;
+CREATE VIEW behalf AS SELECT on_behalf(), place(10, 50) AS geom;
+SET client_min_messages = warning;
+CALL share('behalf', 'behalf', '{"watch": false}');
+SET client_min_messages = error;
+SELECT shown('behalf');
+SELECT cached('behalf');
+SET ROLE regress_admin;
+REVOKE SELECT ON own FROM regress_importer;
+SELECT left(shown('behalf'), 44);
 
 -- To be no role is no way past a policy for one's own.
 SET ROLE regress_author;
@@ -500,6 +571,17 @@ SET ROLE regress_reader;
 SELECT shown('deployed');
 RESET ROLE;
 REVOKE regress_author FROM regress_importer;
+
+-- A superuser can turn the cache off even if the owner may no longer use the schema.
+CREATE SCHEMA barred;
+GRANT ALL ON SCHEMA barred TO regress_author;
+SET ROLE regress_author;
+SELECT tile_publish('barred.map', '["diary"]', '{"cache": true}');
+RESET ROLE;
+REVOKE ALL ON SCHEMA barred FROM regress_author;
+SELECT tile_publish('barred.map', '["diary"]');
+SELECT prosecdef, proacl FROM pg_proc WHERE pronamespace = 'barred'::regnamespace;
+DROP SCHEMA barred CASCADE;
 
 -- A partition of another role's needs that role's consent.
 ALTER TABLE cased_rest OWNER TO regress_author;
