@@ -4,7 +4,8 @@
 //
 //  - row-level security, since a policy's subqueries are checked as the role that lends;
 //  - a foreign table whose owner could point it at anything that this role's user mapping opens;
-//  - while the code has a role, a function that the rule of rights.h does not give that role.
+//  - while the code has a role, a function that the rule of rights.h does not give that role, and
+//    any search path but the pinned one.
 #pragma once
 
 #include <optional>
@@ -16,17 +17,9 @@ namespace maptile::pg {
 // Call it as the library is loaded.
 void install_lending_guards();
 
-// While it lives, whatever is planned or run as this role is guarded. kNoRole always is.
-class LendingGuard {
- public:
-  explicit LendingGuard(Oid role);
-  ~LendingGuard();
-  LendingGuard(const LendingGuard&) = delete;
-  LendingGuard& operator=(const LendingGuard&) = delete;
-
- private:
-  Oid outer_;
-};
+// Call it within run_as(). Until that returns, whatever is planned or run as its role is guarded.
+// kNoRole always is. Safe to call with C++ objects alive.
+void guard_current_role();
 
 // Why a foreign table may not be read by the user mapping of `grantee`, if that is a role. Safe to
 // call with C++ objects alive.

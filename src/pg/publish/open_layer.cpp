@@ -54,8 +54,11 @@ OpenLayer OpenLayer::open_as_caller(const TilesetLayer& layer) {
 void OpenLayer::read(const std::function<void()>& body) const {
   if (!OidIsValid(role_)) return blame_source(body);
   first_lent_snapshot();  // this read may be that first one
-  const LendingGuard guard(role_);
-  with_amended_error([&] { run_as(role_, [&] { blame_source(body); }); },
+  const auto read_guarded = [&] {
+    guard_current_role();
+    blame_source(body);
+  };
+  with_amended_error([&] { run_as(role_, read_guarded); },
                      [this](ErrorData& error) { explain(error); });
 }
 

@@ -92,13 +92,17 @@ bool text_has_settings(Oid type) {
 int pin_settings(Pinned purpose) {
   const bool is_for_text = purpose == Pinned::kForText;
   const int level = NewGUCNestLevel();
-  pin("search_path", purpose == Pinned::kForUsersCode
-                         ? psprintf("pg_catalog, %s, pg_temp", postgis_schema())
-                         : "pg_catalog, pg_temp");
+  pin_search_path(purpose);
   for (const auto& [name, value] : kSettings) {
     if (!is_for_text || strcmp(name, "lc_monetary") == 0) pin(name, value);
   }
   return level;
+}
+
+void pin_search_path(Pinned purpose) {
+  pin("search_path", purpose == Pinned::kForUsersCode
+                         ? psprintf("pg_catalog, %s, pg_temp", postgis_schema())
+                         : "pg_catalog, pg_temp");
 }
 
 }  // namespace maptile::pg

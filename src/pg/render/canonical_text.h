@@ -42,4 +42,7 @@ enum class Pinned {
 // Returns the level to pass to AtEOXact_GUC().
 int pin_settings(Pinned purpose);
 
+// Only that one, at the current level.
+void pin_search_path(Pinned purpose);
+
 }  // namespace maptile::pg
