@@ -31,12 +31,16 @@ class CodeRights {
   const std::optional<std::string>& need() const { return need_; }
   Oid role() const;
 
+  // Whether any of the functions does: see FunctionBody.
+  bool prefers_temporary() const { return prefers_temporary_; }
+
   // Why role() has fewer rights than the tileset's owner, as a clause, and what to do about it.
   std::string reason() const;
   std::string remedy() const;
 
  private:
   std::vector<Oid> owners_;
+  bool prefers_temporary_ = false;
 
   // The first of each that was found.
   std::optional<std::string> need_;

@@ -8,6 +8,7 @@ extern "C" {
 #include "catalog/pg_aggregate.h"
 #include "catalog/pg_language.h"
 #include "commands/extension.h"
+#include "utils/varlena.h"
 }
 
 namespace maptile::pg {
@@ -38,6 +39,31 @@ bool is_gml_reader(HeapTuple function) {
   bool is_null = false;
   const Datum symbol = SysCacheGetAttr(PROCOID, function, Anum_pg_proc_prosrc, &is_null);
   return strcmp(TextDatumGetCString(symbol), "geom_from_gml") == 0;
+}
+
+bool prefers_temporary(HeapTuple function) {
+  bool is_null = false;
+  const Datum settings = SysCacheGetAttr(PROCOID, function, Anum_pg_proc_proconfig, &is_null);
+  if (is_null) return false;
+  Datum* items = nullptr;
+  int count = 0;
+  deconstruct_array(DatumGetArrayTypeP(settings), TEXTOID, -1, false, TYPALIGN_INT, &items, nullptr,
+                    &count);
+  for (int i = 0; i < count; i++) {
+    char* name = nullptr;
+    char* value = nullptr;
+    ParseLongOption(TextDatumGetCString(items[i]), &name, &value);
+    if (strcmp(name, "search_path") != 0) continue;
+    List* schemas = NIL;
+    if (!SplitIdentifierString(value, ',', &schemas)) return true;
+    int place = 0;
+    while (place < list_length(schemas) &&
+           strcmp(static_cast<char*>(list_nth(schemas, place)), "pg_temp") != 0) {
+      place++;
+    }
+    return place != list_length(schemas) - 1;
+  }
+  return false;
 }
 
 FunctionBody::Kind kind_of(const FormData_pg_proc& function, bool has_parsed_body) {
@@ -81,7 +107,8 @@ FunctionBody read_function_body(HeapTuple function) {
   const bool finds_code_by_name = declared.prolang == ClanguageId
                                       ? may_run_argument(declared) || is_gml_reader(function)
                                       : !is_read && declared.prolang != INTERNALlanguageId;
-  FunctionBody body{kind, read_contents(reinterpret_cast<Node*>(trees)), finds_code_by_name};
+  FunctionBody body{kind, read_contents(reinterpret_cast<Node*>(trees)), finds_code_by_name,
+                    prefers_temporary(function)};
   if (is_read && declared.prokind == PROKIND_AGGREGATE) add_steps(declared.oid, body.contents);
   return body;
 }

@@ -20,6 +20,10 @@ struct FunctionBody {
 
   // It may look up names as it runs. An extension's SQL does, though it is trusted for its result.
   bool finds_code_by_name;
+
+  // It sets a search path that does not end in pg_temp, so what it calls finds a session's
+  // temporary tables and types before others.
+  bool prefers_temporary;
 };
 
 // The expression in a column of a row of that system cache. Null where the column is.

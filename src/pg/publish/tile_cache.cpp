@@ -25,6 +25,14 @@ constexpr int kMostClockLagMilliseconds = 1000;
 // Whether this transaction may have changed a table's rows.
 bool is_written(Oid table) { return holds_lock(table, RowExclusiveLock); }
 
+// A session has one from its first temporary object until it ends.
+bool has_temporary_schema() {
+  Oid schema = InvalidOid;
+  Oid toast_schema = InvalidOid;
+  GetTempNamespaceState(&schema, &toast_schema);
+  return OidIsValid(schema);
+}
+
 bool is_transaction_older(int milliseconds) {
   return TimestampDifferenceExceeds(GetCurrentTransactionStartTimestamp(), GetCurrentTimestamp(),
                                     milliseconds);
@@ -129,8 +137,9 @@ class ZoomCache {
                        [fact](const WatchedLayer* layer) { return layer->survey.*fact; });
   }
 
-  // Whether a tile that is drawn now shows only what is committed, apart from recorded edits. A
-  // serializable transaction that stored one would count as a writer, and could make others fail.
+  // Whether a tile that is drawn now shows only what is committed and is not the session's own,
+  // apart from recorded edits. A serializable transaction that stored one would count as a writer,
+  // and could make others fail.
   bool is_fillable() const {
     Snapshot snapshot = GetActiveSnapshot();
     if (XactReadOnly || IsolationIsSerializable() || IsInParallelMode() ||
@@ -139,6 +148,7 @@ class ZoomCache {
     }
     const auto is_committed = [&](const WatchedLayer* layer) {
       return layer->survey.fingerprint.is_settled_in(snapshot) &&
+             !(layer->survey.rights.prefers_temporary() && has_temporary_schema()) &&
              (tileset_.watch || !any_table(layer->survey, is_written));
     };
     return guarded([&] {
