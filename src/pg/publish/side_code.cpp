@@ -7,6 +7,7 @@
 
 extern "C" {
 #include "catalog/partition.h"
+#include "catalog/pg_cast.h"
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_depend.h"
 #include "catalog/pg_statistic_ext.h"
@@ -50,9 +51,12 @@ bool SideCode::add(Oid catalog, Oid oid) {
     const FunctionBody body = rights_.add_function(row);
     if (body.kind != FunctionBody::Kind::kDeclared)
       rights_.add_unseen(function_label(row) + " in an index, a check or the like");
-    is_swayed = body.kind == FunctionBody::Kind::kString ||
-                body.contents.dependence >= Dependence::kSession;
+    is_swayed =
+        body.kind == FunctionBody::Kind::kString || body.contents.dependence != Dependence::kNone;
+    is_swayed |= add_text_casts(body.contents);
   }
+  if (catalog == RelationRelationId) is_swayed = add_text_casts(contents_of_keys(oid));
+  if (catalog == ConstraintRelationId) is_swayed = add_text_casts(contents_of_check(oid));
   if (HeapTuple row = catalog == OperatorRelationId ? row_in(OPEROID) : nullptr)
     rights_.add_owner(form_of<FormData_pg_operator>(row).oprowner);
   if (HeapTuple row = catalog == TypeRelationId ? row_in(TYPEOID) : nullptr) {
@@ -67,6 +71,19 @@ bool SideCode::add(Oid catalog, Oid oid) {
   for (const auto& [used_catalog, used] : code_used_by(catalog, oid))
     is_swayed |= add(used_catalog, used);
   return known->second = is_swayed;
+}
+
+// The catalogs record no use of such a cast, since it is looked up when the code is planned.
+bool SideCode::add_text_casts(const QueryContents& contents) {
+  bool is_swayed = false;
+  for (int i = 0; i < list_length(contents.text_casts); i++) {
+    HeapTuple row =
+        catalog_row(CASTSOURCETARGET, ObjectIdGetDatum(list_nth_oid(contents.text_casts, i)),
+                    ObjectIdGetDatum(TEXTOID));
+    const Oid function = row != nullptr ? form_of<FormData_pg_cast>(row).castfunc : InvalidOid;
+    if (function >= FirstNormalObjectId) is_swayed |= add(ProcedureRelationId, function);
+  }
+  return is_swayed;
 }
 
 std::optional<std::string> SideCode::add_table(const FormData_pg_class& table,

@@ -15,7 +15,7 @@ class SideCode {
   explicit SideCode(CodeRights& rights) : rights_(rights) {}
 
   // Adds the code that an object of this catalog uses. Returns whether a reader can sway a
-  // function there: its body is a string, or asks about the session.
+  // function there: its body is a string, or depends on the session or the time.
   bool add(Oid catalog, Oid oid);
 
   // Adds a table's key, indexes, statistics and checks. If one by which the planner may pass over a
@@ -31,6 +31,8 @@ class SideCode {
   const std::vector<Oid>& types() const { return types_; }
 
  private:
+  bool add_text_casts(const QueryContents& contents);
+
   CodeRights& rights_;
   std::map<std::pair<Oid, Oid>, bool> added_;  // what add() returned
   std::vector<Oid> types_;

@@ -7,6 +7,7 @@ extern "C" {
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_depend.h"
 #include "catalog/pg_operator.h"
+#include "catalog/pg_partitioned_table.h"
 #include "catalog/pg_proc.h"
 }
 
@@ -39,6 +40,19 @@ QueryContents contents_of_check(Oid check) {
   HeapTuple row = catalog_row(CONSTROID, ObjectIdGetDatum(check));
   return guarded([row] {
     return read_contents(row ? tree_in(CONSTROID, row, Anum_pg_constraint_conbin) : nullptr);
+  });
+}
+
+QueryContents contents_of_keys(Oid relation) {
+  return guarded([relation] {
+    List* trees = NIL;
+    if (HeapTuple row = SearchSysCacheCopy1(INDEXRELID, ObjectIdGetDatum(relation))) {
+      for (const AttrNumber column : {Anum_pg_index_indexprs, Anum_pg_index_indpred})
+        trees = lappend(trees, tree_in(INDEXRELID, row, column));
+    }
+    if (HeapTuple row = SearchSysCacheCopy1(PARTRELID, ObjectIdGetDatum(relation)))
+      trees = lappend(trees, tree_in(PARTRELID, row, Anum_pg_partitioned_table_partexprs));
+    return read_contents(reinterpret_cast<Node*>(trees));
   });
 }
 

@@ -14,7 +14,10 @@ std::vector<std::pair<Oid, Oid>> code_used_by(Oid catalog, Oid oid);
 
 std::vector<Oid> checks_of(Oid domain);
 
-// This does include the server's own functions.
+// These do include the server's own functions.
 QueryContents contents_of_check(Oid check);
+
+// Of an index's expressions and predicate, or of a table's partition key.
+QueryContents contents_of_keys(Oid relation);
 
 }  // namespace maptile::pg
