@@ -294,6 +294,40 @@ SELECT shown('hidden_cast');
 CREATE OR REPLACE FUNCTION mood_text(mood) RETURNS text IMMUTABLE STRICT RETURN 'a';
 SELECT shown('hidden_cast');
 
+-- In an index, a check or a key, such a cast may choose a tile's rows, so it is followed.
+CREATE OR REPLACE FUNCTION mood_text(mood) RETURNS text IMMUTABLE STRICT
+  RETURN coalesce(current_setting('test.flag', true), '');
+CREATE FUNCTION joined(mood) RETURNS text IMMUTABLE RETURN 'a' || $1;
+CREATE TABLE cast_in_index AS TABLE own;
+CREATE TABLE cast_in_function AS TABLE own;
+CREATE TABLE cast_in_check (LIKE own, CHECK (name <> 'a' || 'calm'::mood));
+CREATE TABLE cast_in_key (LIKE own) PARTITION BY LIST ((name || 'calm'::mood));
+CREATE TABLE cast_in_key_rest PARTITION OF cast_in_key DEFAULT;
+CREATE TABLE cast_by_server AS TABLE own;
+CREATE INDEX ON cast_in_index USING gist (geom) WHERE name <> 'a' || 'calm'::mood;
+CREATE INDEX ON cast_in_function USING gist (geom) WHERE name <> joined('calm');
+CREATE INDEX ON cast_by_server USING gist (geom) WHERE name <> 'a' || true;
+CREATE VIEW cast_check_view AS SELECT * FROM cast_in_check WHERE name = 'shop';
+CREATE VIEW cast_key_view AS SELECT * FROM cast_in_key WHERE name = 'shop';
+-- So is the time zone, which a reader's session may have applied to a constant.
+CREATE FUNCTION day_of(moment timestamptz) RETURNS date IMMUTABLE RETURN moment::date;
+CREATE TABLE by_time_zone AS TABLE own;
+CREATE INDEX ON by_time_zone USING gist (geom) WHERE name = '' OR day_of('2000-01-01 00:00+00') < '2000-01-01';
+TRUNCATE indexed;
+INSERT INTO indexed
+  SELECT unnest('{cast_in_index, cast_in_function, cast_by_server, cast_check_view, cast_key_view, by_time_zone}'::text[]);
+SELECT count(tile_publish(source, jsonb_build_array(source), '{"cache": true}')) FROM indexed;
+SELECT count(shown(source)) FROM indexed;
+SELECT source, cached(source) FROM indexed;
+
+-- A function in C passes the check at each call, even if its owner is no superuser any more.
+BEGIN;
+ALTER FUNCTION _tile_may_draw_support OWNER TO regress_importer;
+CREATE VIEW supported AS SELECT closed(), geom FROM own;
+CALL share('supported', 'supported');
+SELECT shown('supported');
+ROLLBACK;
+
 -- The right to execute one of the server's own functions can be a need too.
 BEGIN;
 REVOKE EXECUTE ON FUNCTION md5(text) FROM PUBLIC;
@@ -459,6 +493,44 @@ SELECT ran_as('by_type(0, 0, 0)'), ran_as('by_table(0, 0, 0)');
 \connect
 SET search_path = lending, public;
 SET client_min_messages = error;
+
+-- PostGIS's own queries find a reader's types through a function's search path, but never with a role's rights,
+-- even in a parallel worker.
+SET ROLE regress_author;
+CREATE TABLE documents AS
+  SELECT '{"type": "Point", "coordinates": [10, 50], "crs": {"type": "name", "properties": {"name": "EPSG:4326"}}}' AS body,
+         '<Point srsName="EPSG:4326"><coordinates>10,50</coordinates></Point>' AS markup, place(10, 50) AS geom;
+CREATE FUNCTION srid_of(body text) RETURNS integer STABLE PARALLEL SAFE SET search_path = ''
+  RETURN (SELECT ST_SRID(ST_GeomFromGeoJSON(body)) FROM diary);
+CREATE VIEW decoded AS SELECT srid_of(body), geom FROM documents;
+CALL share('decoded', 'decoded');
+-- Nor does a session with temporary objects store what it drew by such a path.
+CREATE FUNCTION marked_up(markup text) RETURNS text IMMUTABLE SET search_path = public
+  RETURN ST_AsText(ST_GeomFromGML(markup));
+CREATE VIEW from_markup AS SELECT marked_up(markup), geom FROM documents;
+CALL share('from_markup', 'from_markup');
+SET ROLE regress_reader;
+BEGIN;
+CREATE DOMAIN pg_temp.text AS varchar CHECK (query_to_xml('TABLE lending.diary', true, true, '')::varchar::integer = 0);
+SELECT jsonb_agg(properties) FROM tile_features(decoded(0, 0, 0));
+SELECT count(set_config(name, 'on', true)) FROM pg_settings WHERE name IN ('force_parallel_mode', 'debug_parallel_query');
+SELECT jsonb_agg(properties) FROM tile_features(decoded(1, 1, 0));
+DROP DOMAIN pg_temp.text;
+COMMIT;
+SELECT shown('from_markup');
+SELECT cached('from_markup');
+SET ROLE regress_author;
+ALTER FUNCTION marked_up SET search_path = public, pg_temp;
+SELECT shown('from_markup');
+SELECT cached('from_markup');
+ALTER FUNCTION marked_up SET search_path = pg_temp, public, pg_temp;
+SELECT shown('from_markup');
+SELECT cached('from_markup');
+\connect
+SET search_path = lending, public;
+SET client_min_messages = error;
+SELECT shown('from_markup');
+SELECT cached('from_markup');
 
 -- A view that depends on its reader is drawn for each reader, or refused.
 SET ROLE regress_author;
