@@ -1,5 +1,6 @@
 #include "pg/publish/rights.h"
 
+#include "pg/publish/cursor_shield.h"
 #include "pg/render/canonical_text.h"
 #include "pg/support/boundary.h"
 #include "pg/support/snapshot.h"
@@ -43,6 +44,7 @@ Oid common_role(const std::vector<Oid>& roles) {
 
 // After an error, the server restores the user and the settings as it aborts.
 void run_as(Oid role, const std::function<void()>& body) {
+  const CursorShield shield;
   Oid caller = InvalidOid;
   int context = 0;
   GetUserIdAndSecContext(&caller, &context);

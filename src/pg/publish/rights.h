@@ -33,7 +33,8 @@ bool can_become(Oid member, Oid role);
 // The first of these roles that all of them can become, or else kNoRole.
 Oid common_role(const std::vector<Oid>& roles);
 
-// Runs `body` as a restricted operation, as the server runs ANALYZE, and with pinned settings.
+// Runs `body` as a restricted operation, as the server runs ANALYZE, with pinned settings, and
+// out of reach of the session's cursors.
 void run_as(Oid role, const std::function<void()>& body);
 
 // Whether code may have failed so just because of the role that run_as() gave it, and the error
