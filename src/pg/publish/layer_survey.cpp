@@ -50,6 +50,9 @@ constexpr const char* kForSteadyCode =
     "functions of time, and functions with a RETURN or BEGIN ATOMIC body that keep to the same. Or "
     "publish it without \"cache\".";
 
+constexpr const char* kForSideCode =
+    "Give that function a RETURN body that calls only immutable functions.";
+
 // Only relations are locked. Whatever else is found to be gone was dropped just now, and news of
 // that will have the survey made again.
 class Surveyor {
@@ -219,8 +222,13 @@ class Surveyor {
     }
   }
 
-  // A check only accepts or refuses a value, so it may ask the time, but not who is reading.
+  // A check only accepts or refuses a value, so it may ask the time, but not who is reading. A
+  // session keeps it as first understood, so a name in a string may lead to a reader's code.
   void add_check(Oid check) {
+    if (side_code_.add(ConstraintRelationId, check)) {
+      found_.uncacheable = cannot_cache(
+          blamed(), "a domain's check uses a function that may differ by session", kForSideCode);
+    }
     add_dependencies(ConstraintRelationId, check);
     QueryContents contents = contents_of_check(check);
     if (contents.dependence == Dependence::kClock) contents.dependence = Dependence::kNone;
@@ -374,6 +382,12 @@ class Surveyor {
     const bool vouches = is_immutable && function.prokind != PROKIND_AGGREGATE;
     const bool was_in_immutable = std::exchange(is_in_immutable_, is_in_immutable_ || vouches);
     if (body.contents.relations != NIL) found_.is_local = false;
+    // A plan keeps such a function's result, whatever happens to the table.
+    if (body.contents.relations != NIL && is_in_immutable_) {
+      found_.uncacheable = cannot_cache(
+          blamed(), "it uses " + name + ", which reads a table but counts as immutable",
+          "Mark that function, and those that call it, STABLE.");
+    }
     add_contents(body.contents, InvalidOid, {});
     if (body.kind != Kind::kDeclared) add_dependencies(ProcedureRelationId, oid);
     is_in_immutable_ = was_in_immutable;
@@ -417,9 +431,8 @@ class Surveyor {
     if (table.relispartition && is_named && side_code_.add_ancestors(table.oid) && has_conditions)
       user = "the partition key of a table above it";
     if (!user) return;
-    found_.uncacheable =
-        cannot_cache(table.oid, *user + " uses a function that may differ by session",
-                     "Give that function a RETURN body that calls only immutable functions.");
+    found_.uncacheable = cannot_cache(
+        table.oid, *user + " uses a function that may differ by session", kForSideCode);
   }
 
   // A user mapping is a right.

@@ -40,6 +40,7 @@ bool has(const Items& items, const Item& item) {
 
 // The labels of an enum are watched along with the columns that have it.
 bool prints_steadily(Oid type) {
+  check_stack_depth();
   type = getBaseType(type);
   if (type_is_array(type)) return prints_steadily(get_element_type(type));
   Oid output = InvalidOid;
@@ -106,6 +107,7 @@ void add_call(QueryContents& contents, Oid function, Node* call) {
   const char* const name = get_func_name(function);
   if (has(kCasters, name)) add_text_casts(contents, name, arguments_of(call));
   const bool prints = has(kPrinters, name) || (call != nullptr && IsA(call, CoerceViaIO));
+  contents.prints_json |= prints && strstr(name, "json") != nullptr;
   if (prints && is_steady_printing(call)) return;
   contents.depend(prints || is_of_time(function, name)   ? Dependence::kClock
                   : asks_after_user(name)                ? Dependence::kUser
@@ -170,6 +172,9 @@ bool visit(Node* node, void* context) {
     return query_tree_walker(castNode(Query, node), kVisit, context, QTW_EXAMINE_RTES_BEFORE);
   }
   if (IsA(node, SQLValueFunction)) add_keyword(walk->found, *castNode(SQLValueFunction, node));
+#if PG_VERSION_NUM >= 160000
+  walk->found.prints_json |= IsA(node, JsonConstructorExpr);
+#endif
   if (is_unsteady_syntax(node))
     walk->found.depend(Dependence::kClock, "XML or JSON that depends on settings");
   walk->node = node;

@@ -16,9 +16,10 @@ enum class Dependence : uint8_t {
 };
 
 struct QueryContents {
-  List* relations = NIL;   // RangeTblEntry, from every level
-  List* functions = NIL;   // their OIDs
-  List* text_casts = NIL;  // the types whose cast to text is looked up only when it runs
+  List* relations = NIL;     // RangeTblEntry, from every level
+  List* functions = NIL;     // their OIDs
+  List* text_casts = NIL;    // the types whose cast to text is looked up only when it runs
+  bool prints_json = false;  // and so uses any cast to JSON that a value's type has then
 
   // The worst of what it uses, apart from functions that are not the server's, and a name for that.
   Dependence dependence = Dependence::kNone;

@@ -38,6 +38,13 @@ bool is_partial_or_spatial(HeapTuple index) {
   });
 }
 
+// What a table, a view or a cast to JSON would give it is not followed.
+bool may_differ_by_session(const FunctionBody& body) {
+  const QueryContents& contents = body.contents;
+  return body.finds_code_by_name || contents.dependence != Dependence::kNone ||
+         contents.relations != NIL || contents.prints_json;
+}
+
 }  // namespace
 
 bool SideCode::add(Oid catalog, Oid oid) {
@@ -51,8 +58,7 @@ bool SideCode::add(Oid catalog, Oid oid) {
     const FunctionBody body = rights_.add_function(row);
     if (body.kind != FunctionBody::Kind::kDeclared)
       rights_.add_unseen(function_label(row) + " in an index, a check or the like");
-    is_swayed =
-        body.kind == FunctionBody::Kind::kString || body.contents.dependence != Dependence::kNone;
+    is_swayed = may_differ_by_session(body);
     is_swayed |= add_text_casts(body.contents);
   }
   if (catalog == RelationRelationId) is_swayed = add_text_casts(contents_of_keys(oid));

@@ -14,8 +14,8 @@ class SideCode {
  public:
   explicit SideCode(CodeRights& rights) : rights_(rights) {}
 
-  // Adds the code that an object of this catalog uses. Returns whether a reader can sway a
-  // function there: its body is a string, or depends on the session or the time.
+  // Adds the code that an object of this catalog uses. Returns whether a reader may be able to
+  // sway a function there, as by its settings or by shadowing a name.
   bool add(Oid catalog, Oid oid);
 
   // Adds a table's key, indexes, statistics and checks. If one by which the planner may pass over a
