@@ -313,12 +313,58 @@ CREATE VIEW cast_key_view AS SELECT * FROM cast_in_key WHERE name = 'shop';
 CREATE FUNCTION day_of(moment timestamptz) RETURNS date IMMUTABLE RETURN moment::date;
 CREATE TABLE by_time_zone AS TABLE own;
 CREATE INDEX ON by_time_zone USING gist (geom) WHERE name = '' OR day_of('2000-01-01 00:00+00') < '2000-01-01';
+-- A cast to JSON, a table and the names in PostGIS's SQL are not, so they cost the cache.
+CREATE FUNCTION as_json() RETURNS text IMMUTABLE RETURN to_json('calm'::mood)::text;
+CREATE FUNCTION frozen() RETURNS text IMMUTABLE RETURN (SELECT name FROM own);
+CREATE TABLE by_json AS TABLE own;
+CREATE TABLE by_lookup AS TABLE own;
+CREATE TABLE by_wrapper AS TABLE own;
+GRANT SELECT ON own TO PUBLIC;
+CREATE INDEX ON by_json USING gist (geom) WHERE name <> as_json();
+CREATE INDEX ON by_lookup USING gist (geom) WHERE name <> frozen();
+CREATE INDEX ON by_wrapper USING gist (ST_SnapToGrid(geom, 1));
+-- A session keeps a domain's check too, and a plan keeps the result of an immutable function.
+CREATE DOMAIN geojson AS jsonb CHECK (ST_GeomFromGeoJSON(VALUE) IS NOT NULL);
+CREATE DOMAIN valid AS geometry CHECK (ST_IsValid(VALUE));
+CREATE VIEW wrapped_check AS SELECT geom::jsonb::geojson ->> 'type' AS type, geom FROM own;
+CREATE VIEW plain_check AS SELECT ST_X(geom::valid), geom FROM own;
+CREATE VIEW frozen_lookup AS SELECT frozen(), geom FROM own;
+CREATE VIEW fresh_lookup AS SELECT closed(), geom FROM own;
 TRUNCATE indexed;
 INSERT INTO indexed
-  SELECT unnest('{cast_in_index, cast_in_function, cast_by_server, cast_check_view, cast_key_view, by_time_zone}'::text[]);
+  SELECT unnest('{cast_in_index, cast_in_function, cast_by_server, cast_check_view, cast_key_view, by_time_zone,
+    by_json, by_lookup, by_wrapper, wrapped_check, plain_check, frozen_lookup, fresh_lookup}'::text[]);
 SELECT count(tile_publish(source, jsonb_build_array(source), '{"cache": true}')) FROM indexed;
-SELECT count(shown(source)) FROM indexed;
+SELECT count(*) FROM indexed WHERE shown(source) LIKE 'ERROR%';
 SELECT source, cached(source) FROM indexed;
+REVOKE SELECT ON own FROM PUBLIC;
+
+-- A layer's code can neither read nor replace its caller's cursors, which go on working.
+SET ROLE regress_importer;
+CREATE FUNCTION pry_open(todo refcursor, replaces boolean) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+  seen text;
+BEGIN
+  IF replaces THEN CLOSE todo; OPEN todo FOR SELECT 'replaced'; ELSE FETCH todo INTO seen; END IF;
+  RETURN seen;
+EXCEPTION WHEN object_not_in_prerequisite_state OR invalid_cursor_state THEN
+  RETURN SQLERRM;
+END $$;
+CREATE VIEW cursory AS
+  SELECT pry_open('held', false) AS held, pry_open('todo', false) AS read, pry_open('todo', true) AS replaced,
+         place(10, 50) AS geom;
+CREATE VIEW failing AS SELECT pry_open('missing', false), place(10, 50) AS geom;
+SET ROLE regress_admin;
+DECLARE held CURSOR WITH HOLD FOR SELECT 'held';
+BEGIN;
+DECLARE todo CURSOR FOR SELECT 'own';
+CALL share('cursory', 'cursory', '{"watch": false}');
+CALL share('failing', 'failing', '{"watch": false}');
+SELECT shown('cursory'), shown('failing');
+FETCH todo;
+FETCH held;
+ROLLBACK;
+CLOSE held;
 
 -- A function in C passes the check at each call, even if its owner is no superuser any more.
 BEGIN;
@@ -498,7 +544,7 @@ SET client_min_messages = error;
 -- even in a parallel worker.
 SET ROLE regress_author;
 CREATE TABLE documents AS
-  SELECT '{"type": "Point", "coordinates": [10, 50], "crs": {"type": "name", "properties": {"name": "EPSG:4326"}}}' AS body,
+  SELECT ST_AsGeoJSON(place(10, 50), options => 2) AS body,
          '<Point srsName="EPSG:4326"><coordinates>10,50</coordinates></Point>' AS markup, place(10, 50) AS geom;
 CREATE FUNCTION srid_of(body text) RETURNS integer STABLE PARALLEL SAFE SET search_path = ''
   RETURN (SELECT ST_SRID(ST_GeomFromGeoJSON(body)) FROM diary);
@@ -513,7 +559,8 @@ SET ROLE regress_reader;
 BEGIN;
 CREATE DOMAIN pg_temp.text AS varchar CHECK (query_to_xml('TABLE lending.diary', true, true, '')::varchar::integer = 0);
 SELECT jsonb_agg(properties) FROM tile_features(decoded(0, 0, 0));
-SELECT count(set_config(name, 'on', true)) FROM pg_settings WHERE name IN ('force_parallel_mode', 'debug_parallel_query');
+SELECT count(set_config(name, 'on', true)) FROM pg_settings
+WHERE name IN ('force_parallel_mode', 'debug_parallel_query');
 SELECT jsonb_agg(properties) FROM tile_features(decoded(1, 1, 0));
 DROP DOMAIN pg_temp.text;
 COMMIT;
