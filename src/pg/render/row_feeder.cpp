@@ -22,17 +22,21 @@ void RowFeeder::feed(const Datum* values, const bool* nulls, const TileMatrix* m
   guard_.attempt([&] { return draw(values[columns_.geometry], matrix, layer), true; });
 }
 
+// The layer reads attributes between its uses of the feature, and that may run a cast to JSON.
 void RowFeeder::draw(Datum geometry, const TileMatrix* matrix, LayerBuilder& layer) {
   if (const auto point = read_lone_point(geometry); point) {
     const std::optional<int32_t> srid = selected_srid(point->srid, srid_);
     if (!srid) return;
     const Crs crs = find_crs(*srid, false, matrix);
+    const CrsHold hold(crs);
     const MapPoint position = crs.locate(point->vertex);
     if (position != TileMatrix::kNowhere) layer.add_point(position, crs, *this, *drawer_);
     return;
   }
   if (srid_ != kNoSrid && !selected_srid(read_header(geometry).srid, srid_)) return;
-  layer.add(reader_.read(geometry, srid_, matrix), *this, *drawer_);
+  const Feature& feature = reader_.read(geometry, srid_, matrix);
+  const CrsHold hold(feature.crs);
+  layer.add(feature, *this, *drawer_);
 }
 
 // Wide tables are mostly null.

@@ -22,8 +22,8 @@ constexpr size_t kMostProjections = 128;
 struct CachedProjection {
   TimestampTz statement = 0;
   std::vector<std::string> definitions;
-  std::unique_ptr<Projection> projection;
-  std::unique_ptr<GridPlane> plane;  // once a grid has needed it
+  std::shared_ptr<const Projection> projection;
+  std::shared_ptr<const GridPlane> plane;  // once a grid has needed it
 };
 
 struct CachedArea {
@@ -159,7 +159,7 @@ CachedProjection& find_entry(int32_t srid) {
 const GridPlane& find_plane(int32_t srid) {
   try {
     CachedProjection& entry = find_entry(srid);
-    if (!entry.plane) entry.plane = std::make_unique<GridPlane>(*entry.projection);
+    if (!entry.plane) entry.plane = std::make_shared<GridPlane>(*entry.projection);
     return *entry.plane;
   } catch (const NoPlace& problem) {
     throw Error(problem.code(), std::string("the grid's ") + problem.what());
@@ -175,6 +175,14 @@ Crs find_crs_on_matrix(int32_t srid, bool geodetic, const TileMatrix& matrix) {
     return {srid, false, nullptr, &matrix};
   const Projection* const projection = find_crs(srid).projection;
   return {srid, geodetic, projection, &matrix, &find_plane(matrix.srid())};
+}
+
+void CrsHold::hold(const Crs& crs) {
+  if (crs.projection != nullptr) projection_ = find_entry(crs.srid).projection;
+  if (crs.plane == nullptr) return;
+  const CachedProjection& grids = find_entry(crs.matrix->srid());
+  planes_projection_ = grids.projection;
+  plane_ = grids.plane;
 }
 
 const SearchArea& find_search_area(TileId tile, double margin, int32_t srid,

@@ -1,6 +1,7 @@
 // The coordinate systems of spatial_ref_sys. Safe to call with C++ objects alive.
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "core/geometry/crs.h"
@@ -18,6 +19,22 @@ inline Crs find_crs(int32_t srid, bool geodetic = false, const TileMatrix* matri
   if (matrix != nullptr) return find_crs_on_matrix(srid, geodetic, *matrix);
   return {srid, geodetic, Crs::is_native(srid) ? nullptr : find_projection(srid)};
 }
+
+// Makes what find_crs() has just returned last as long as this does. Hold one while a user's code
+// may run, since that may call our SQL functions.
+class CrsHold {
+ public:
+  explicit CrsHold(const Crs& crs) {
+    if (crs.projection != nullptr || crs.plane != nullptr) hold(crs);
+  }
+
+ private:
+  void hold(const Crs& crs);
+
+  std::shared_ptr<const Projection> projection_;
+  std::shared_ptr<const Projection> planes_projection_;
+  std::shared_ptr<const GridPlane> plane_;
+};
 
 // search_area(), remembered for the tiles that were asked for lately.
 const SearchArea& find_search_area(TileId tile, double margin, int32_t srid,
