@@ -32,7 +32,7 @@ FunctionBody CodeRights::add_function(HeapTuple function) {
   if (body.contents.relations != NIL && !declared.prosecdef)
     add_need("SELECT on the tables that " + name + " reads");
   add_need_to_execute(function);
-  prefers_temporary_ |= body.prefers_temporary;
+  sets_search_path_ |= body.sets_search_path;
   if (body.finds_code_by_name && body.kind != FunctionBody::Kind::kString)
     add_unseen(name + ", which looks up names as it runs");
   return body;

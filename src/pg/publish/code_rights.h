@@ -32,7 +32,7 @@ class CodeRights {
   Oid role() const;
 
   // Whether any of the functions does: see FunctionBody.
-  bool prefers_temporary() const { return prefers_temporary_; }
+  bool sets_search_path() const { return sets_search_path_; }
 
   // Why role() has fewer rights than the tileset's owner, as a clause, and what to do about it.
   std::string reason() const;
@@ -40,7 +40,7 @@ class CodeRights {
 
  private:
   std::vector<Oid> owners_;
-  bool prefers_temporary_ = false;
+  bool sets_search_path_ = false;
 
   // The first of each that was found.
   std::optional<std::string> need_;

@@ -8,7 +8,6 @@ extern "C" {
 #include "catalog/pg_aggregate.h"
 #include "catalog/pg_language.h"
 #include "commands/extension.h"
-#include "utils/varlena.h"
 }
 
 namespace maptile::pg {
@@ -41,7 +40,7 @@ bool is_gml_reader(HeapTuple function) {
   return strcmp(TextDatumGetCString(symbol), "geom_from_gml") == 0;
 }
 
-bool prefers_temporary(HeapTuple function) {
+bool sets_search_path(HeapTuple function) {
   bool is_null = false;
   const Datum settings = SysCacheGetAttr(PROCOID, function, Anum_pg_proc_proconfig, &is_null);
   if (is_null) return false;
@@ -50,18 +49,7 @@ bool prefers_temporary(HeapTuple function) {
   deconstruct_array(DatumGetArrayTypeP(settings), TEXTOID, -1, false, TYPALIGN_INT, &items, nullptr,
                     &count);
   for (int i = 0; i < count; i++) {
-    char* name = nullptr;
-    char* value = nullptr;
-    ParseLongOption(TextDatumGetCString(items[i]), &name, &value);
-    if (strcmp(name, "search_path") != 0) continue;
-    List* schemas = NIL;
-    if (!SplitIdentifierString(value, ',', &schemas)) return true;
-    int place = 0;
-    while (place < list_length(schemas) &&
-           strcmp(static_cast<char*>(list_nth(schemas, place)), "pg_temp") != 0) {
-      place++;
-    }
-    return place != list_length(schemas) - 1;
+    if (std::string_view(TextDatumGetCString(items[i])).rfind("search_path=", 0) == 0) return true;
   }
   return false;
 }
@@ -108,7 +96,7 @@ FunctionBody read_function_body(HeapTuple function) {
                                       ? may_run_argument(declared) || is_gml_reader(function)
                                       : !is_read && declared.prolang != INTERNALlanguageId;
   FunctionBody body{kind, read_contents(reinterpret_cast<Node*>(trees)), finds_code_by_name,
-                    prefers_temporary(function)};
+                    sets_search_path(function)};
   if (is_read && declared.prokind == PROKIND_AGGREGATE) add_steps(declared.oid, body.contents);
   return body;
 }

@@ -21,9 +21,8 @@ struct FunctionBody {
   // It may look up names as it runs. An extension's SQL does, though it is trusted for its result.
   bool finds_code_by_name;
 
-  // It sets a search path that does not end in pg_temp, so what it calls finds a session's
-  // temporary tables and types before others.
-  bool prefers_temporary;
+  // If so, what it calls may find a session's temporary tables and types in place of others.
+  bool sets_search_path;
 };
 
 // The expression in a column of a row of that system cache. Null where the column is.

@@ -187,7 +187,7 @@ class Surveyor {
   // code can change a result only where a value of it `is_made`, and not where one is read.
   bool add_type(Oid oid, bool is_made = false) {
     check_depth_and_interrupts();
-    const auto [known, is_first] = types_.try_emplace({oid, is_made}, true);
+    const auto [known, is_first] = types_.try_emplace({oid, is_made, is_in_immutable_}, true);
     HeapTuple row = is_first ? catalog_row(TYPEOID, ObjectIdGetDatum(oid)) : nullptr;
     if (row == nullptr) return known->second;
     const auto& type = form_of<FormData_pg_type>(row);
@@ -453,7 +453,7 @@ class Surveyor {
   std::set<std::pair<Oid, Oid>> children_;  // a table may inherit from several
   std::set<std::pair<Oid, bool>> functions_;
   std::set<Oid> operators_;
-  std::map<std::pair<Oid, bool>, bool> types_;
+  std::map<std::tuple<Oid, bool, bool>, bool> types_;
 
   Oid view_ = InvalidOid;         // the innermost that is being read
   bool is_in_immutable_ = false;  // a function that says so is being read

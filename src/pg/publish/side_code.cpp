@@ -95,13 +95,16 @@ bool SideCode::add_text_casts(const QueryContents& contents) {
 std::optional<std::string> SideCode::add_table(const FormData_pg_class& table,
                                                bool has_conditions) {
   std::optional<std::string> swayed;
-  if (add(RelationRelationId, table.oid) && has_conditions) swayed = "its partition key";
+  if (add(RelationRelationId, table.oid) && has_conditions)
+    swayed = "its partition key or a column's type";
   for (HeapTuple row : catalog_rows(DependRelationId, DependReferenceIndexId,
                                     {{Anum_pg_depend_refclassid, RelationRelationId},
                                      {Anum_pg_depend_refobjid, table.oid}})) {
     const auto& link = form_of<FormData_pg_depend>(row);
     if (link.deptype != DEPENDENCY_AUTO) continue;
-    if (link.classid == StatisticExtRelationId) add(link.classid, link.objid);
+    // The planner evaluates their constant parts each time, and such code could change a setting.
+    if (link.classid == StatisticExtRelationId && add(link.classid, link.objid))
+      swayed = "an expression in its statistics";
     if (link.classid == ConstraintRelationId && add(link.classid, link.objid) &&
         (has_conditions ||
          is_spatial_check_in_hierarchy(table, static_cast<AttrNumber>(link.refobjsubid)))) {

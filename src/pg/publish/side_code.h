@@ -1,6 +1,7 @@
 // Side code is what the planner or a type may run while a layer is read, though no view calls it:
 // an index's predicate, a partition key, a check, a type's input function. It cannot change what a
-// row holds, so it matters only to the rights. Safe to call with C++ objects alive.
+// row holds, but it matters to the rights, and the planner may skip rows by it. Safe to call with
+// C++ objects alive.
 #pragma once
 
 #include <map>
@@ -18,9 +19,9 @@ class SideCode {
   // sway a function there, as by its settings or by shadowing a name.
   bool add(Oid catalog, Oid oid);
 
-  // Adds a table's key, indexes, statistics and checks. If one by which the planner may pass over a
-  // tile's rows has such a function, returns what that one is. The query
-  // `has_conditions` if a view or a function may add any to the tile's own.
+  // Adds a table's key, indexes, statistics and checks. If one that may bear on a tile has such a
+  // function, returns what that one is. The query `has_conditions` if a view or a function may add
+  // any to the tile's own.
   std::optional<std::string> add_table(const FormData_pg_class& table, bool has_conditions);
 
   // Adds the keys of the tables above a partition, which are a part of its bounds. Returns as

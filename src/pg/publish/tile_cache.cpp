@@ -148,7 +148,7 @@ class ZoomCache {
     }
     const auto is_committed = [&](const WatchedLayer* layer) {
       return layer->survey.fingerprint.is_settled_in(snapshot) &&
-             !(layer->survey.rights.prefers_temporary() && has_temporary_schema()) &&
+             !(layer->survey.rights.sets_search_path() && has_temporary_schema()) &&
              (tileset_.watch || !any_table(layer->survey, is_written));
     };
     return guarded([&] {

@@ -47,8 +47,8 @@ QueryContents contents_of_keys(Oid relation) {
   return guarded([relation] {
     List* trees = NIL;
     if (HeapTuple row = SearchSysCacheCopy1(INDEXRELID, ObjectIdGetDatum(relation))) {
-      for (const AttrNumber column : {Anum_pg_index_indexprs, Anum_pg_index_indpred})
-        trees = lappend(trees, tree_in(INDEXRELID, row, column));
+      trees = lappend(trees, tree_in(INDEXRELID, row, Anum_pg_index_indexprs));
+      trees = lappend(trees, tree_in(INDEXRELID, row, Anum_pg_index_indpred));
     }
     if (HeapTuple row = SearchSysCacheCopy1(PARTRELID, ObjectIdGetDatum(relation)))
       trees = lappend(trees, tree_in(PARTRELID, row, Anum_pg_partitioned_table_partexprs));
