@@ -116,7 +116,10 @@ void report_slow_layers(Tileset tileset) {
   if (!OidIsValid(tileset.owner)) tileset.owner = GetUserId();
   for (const TilesetLayer& layer : tileset.layers) {
     const auto report = [&] {
-      const OpenLayer open = OpenLayer::open(tileset, layer);
+      // Even without rights, another role's code could leave a trap in the publisher's session.
+      const LayerSurvey survey = survey_source(tileset, layer);
+      if (survey.rights.may_hide_code_from(tileset.owner)) return;
+      const OpenLayer open = OpenLayer::open(tileset, layer, survey);
       open.read([&] { report_if_slow(open.source(), layer.options, NOTICE); });
     };
     try_in_subtransaction(report, [](int sqlstate) { return sqlstate != ERRCODE_QUERY_CANCELED; });

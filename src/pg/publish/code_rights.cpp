@@ -40,6 +40,11 @@ FunctionBody CodeRights::add_function(HeapTuple function) {
 
 Oid CodeRights::role() const { return need_ && !unseen_ ? common_role(owners_) : kNoRole; }
 
+bool CodeRights::may_hide_code_from(Oid role) const {
+  return unseen_ && !std::all_of(owners_.begin(), owners_.end(),
+                                 [role](Oid owner) { return can_become(owner, role); });
+}
+
 std::string CodeRights::reason() const {
   if (unseen_) return "it uses " + *unseen_;
   return need_ ? "another role can change it" : "it is not seen to need more";

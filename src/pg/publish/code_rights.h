@@ -31,6 +31,9 @@ class CodeRights {
   const std::optional<std::string>& need() const { return need_; }
   Oid role() const;
 
+  // Whether there is unseen code, and it may be of a role that cannot become this one.
+  bool may_hide_code_from(Oid role) const;
+
   // Whether any of the functions does: see FunctionBody.
   bool sets_search_path() const { return sets_search_path_; }
 
