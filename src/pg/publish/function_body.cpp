@@ -13,7 +13,8 @@ extern "C" {
 namespace maptile::pg {
 namespace {
 
-// No immutable function in C of these takes a query, or the name of something to run.
+// Of these, no immutable function in C takes a query or the name of something to run, apart from
+// those of runs_unsafe_query().
 constexpr std::array<std::string_view, 9> kPlainExtensions = {
     "postgis", "maptile",       "hstore",   "citext",  "ltree",
     "pg_trgm", "fuzzystrmatch", "unaccent", "pgcrypto"};
@@ -33,11 +34,12 @@ bool may_run_argument(const FormData_pg_proc& function) {
 }
 
 // PostGIS's reader of GML asks for spatial_ref_sys without its schema, and may find a reader's
-// view.
-bool is_gml_reader(HeapTuple function) {
+// view. ST_FromFlatGeobufToTable makes a statement of its arguments.
+bool runs_unsafe_query(HeapTuple function) {
   bool is_null = false;
   const Datum symbol = SysCacheGetAttr(PROCOID, function, Anum_pg_proc_prosrc, &is_null);
-  return strcmp(TextDatumGetCString(symbol), "geom_from_gml") == 0;
+  const std::string_view name = TextDatumGetCString(symbol);
+  return name == "geom_from_gml" || name == "pgis_tablefromflatgeobuf";
 }
 
 bool sets_search_path(HeapTuple function) {
@@ -93,7 +95,7 @@ FunctionBody read_function_body(HeapTuple function) {
   List* trees = lappend(NIL, tree_in(PROCOID, function, Anum_pg_proc_proargdefaults));
   if (is_read) trees = lappend(trees, parsed);
   const bool finds_code_by_name = declared.prolang == ClanguageId
-                                      ? may_run_argument(declared) || is_gml_reader(function)
+                                      ? may_run_argument(declared) || runs_unsafe_query(function)
                                       : !is_read && declared.prolang != INTERNALlanguageId;
   FunctionBody body{kind, read_contents(reinterpret_cast<Node*>(trees)), finds_code_by_name,
                     sets_search_path(function)};
