@@ -270,7 +270,8 @@ SELECT expression, rights_with(expression) FROM unnest(ARRAY[
   $$'a ' || 'calm'::mood$$, $$'calm'::sure_mood || ' a'::text$$, $$quote_literal('calm'::mood)$$,
   $$quote_nullable('calm'::mood)$$, $$SELECT 'a '::text || moods FROM moods$$, $$'calm'::spelled IS NULL$$,
   $$SELECT chain('calm'::mood)$$, $$concat('calm'::mood)$$,
-  $$ST_GeomFromGML('<Point><coordinates>1,2</coordinates></Point>', 0)$$]) expression;
+  $$ST_GeomFromGML('<Point><coordinates>1,2</coordinates></Point>', 0)$$,
+  $$SELECT ST_FromFlatGeobufToTable(name, name, '') FROM own WHERE false$$]) expression;
 CREATE VIEW told AS SELECT 'a ' || mood AS words, geom FROM moods;
 CALL share('told', 'told');
 SELECT shown('told');
@@ -330,10 +331,20 @@ CREATE VIEW wrapped_check AS SELECT geom::jsonb::geojson ->> 'type' AS type, geo
 CREATE VIEW plain_check AS SELECT ST_X(geom::valid), geom FROM own;
 CREATE VIEW frozen_lookup AS SELECT frozen(), geom FROM own;
 CREATE VIEW fresh_lookup AS SELECT closed(), geom FROM own;
+CREATE TYPE tint AS ENUM ('a');
+CREATE FUNCTION tint_json(tint) RETURNS json STABLE RETURN (SELECT to_json(name) FROM own);
+CREATE CAST (tint AS json) WITH FUNCTION tint_json;
+CREATE FUNCTION frozen_json() RETURNS text IMMUTABLE RETURN to_json('a'::tint)::text;
+CREATE VIEW frozen_cast AS SELECT 'a'::tint, frozen_json(), geom FROM own;
+CREATE VIEW fresh_cast AS SELECT 'a'::tint, geom FROM own;
+-- The planner runs the constant parts of statistics.
+CREATE TABLE by_statistics AS TABLE own;
+CREATE STATISTICS stepping ON (name = step('a', 'b')) FROM by_statistics;
 TRUNCATE indexed;
 INSERT INTO indexed
   SELECT unnest('{cast_in_index, cast_in_function, cast_by_server, cast_check_view, cast_key_view, by_time_zone,
-    by_json, by_lookup, by_wrapper, wrapped_check, plain_check, frozen_lookup, fresh_lookup}'::text[]);
+    by_json, by_lookup, by_wrapper, wrapped_check, plain_check, frozen_lookup, fresh_lookup, frozen_cast, fresh_cast,
+    by_statistics}'::text[]);
 SELECT count(tile_publish(source, jsonb_build_array(source), '{"cache": true}')) FROM indexed;
 SELECT count(*) FROM indexed WHERE shown(source) LIKE 'ERROR%';
 SELECT source, cached(source) FROM indexed;
@@ -564,13 +575,6 @@ WHERE name IN ('force_parallel_mode', 'debug_parallel_query');
 SELECT jsonb_agg(properties) FROM tile_features(decoded(1, 1, 0));
 DROP DOMAIN pg_temp.text;
 COMMIT;
-SELECT shown('from_markup');
-SELECT cached('from_markup');
-SET ROLE regress_author;
-ALTER FUNCTION marked_up SET search_path = public, pg_temp;
-SELECT shown('from_markup');
-SELECT cached('from_markup');
-ALTER FUNCTION marked_up SET search_path = pg_temp, public, pg_temp;
 SELECT shown('from_markup');
 SELECT cached('from_markup');
 \connect

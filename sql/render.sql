@@ -144,6 +144,27 @@ UPDATE sourced SET geom = ST_Point(566332, 5928359);
 SELECT left(answer($$tile_render('sourced', '0/0/0')$$), 47),
        left(answer($$tile_render('sourced', '0/0/0', '{"extent": 0}')$$), 20);
 
+-- A cast to JSON that uses more SRIDs than a session keeps does not disturb the feature that is being drawn.
+CREATE TYPE busy AS ENUM ('a');
+CREATE FUNCTION busy_json(busy) RETURNS json STABLE RETURN (
+  SELECT to_json(count(tile_at(ST_Point(500000, 5000000, srid), 5)))
+  FROM (SELECT generate_series(s + 1, s + 50) FROM unnest('{32600, 32700, 32200}'::integer[]) s) zones(srid));
+CREATE CAST (busy AS json) WITH FUNCTION busy_json;
+CREATE TABLE idle AS SELECT ARRAY[150] AS tags,
+  'SRID=25832;GEOMETRYCOLLECTION(POINT(500000 5000000), LINESTRING(500000 5000000, 600000 5500000))'::geometry AS geom;
+CREATE TABLE busied AS SELECT ARRAY['a'::busy] AS tags, geom FROM idle;
+SELECT count(*) FROM tile_features(tile_render('idle', '0/0/0'));
+SELECT tile_render('busied', '0/0/0', '{"layer": "a"}') = tile_render('idle', '0/0/0', '{"layer": "a"}') AS by_table,
+       (SELECT tile_render_agg(r, '0/0/0'::tile) FROM busied r) = (SELECT tile_render_agg(r, '0/0/0'::tile) FROM idle r)
+         AS by_aggregate;
+SELECT tile_publish(name, jsonb_build_array(jsonb_build_object('source', name, 'layer', 'a')),
+                    '{"grid": "EuropeanETRS89_LAEAQuad"}') IS NOT NULL
+FROM unnest('{idle, busied}'::text[]) name;
+SELECT busied(0, 0, 0) = idle(0, 0, 0) AS in_a_grid, (SELECT count(*) FROM tile_features(idle(0, 0, 0)));
+DROP FUNCTION idle, busied;
+DROP TABLE idle, busied;
+DROP TYPE busy CASCADE;
+
 DROP TYPE origin CASCADE;
 DROP TABLE sourced, towns, kept, moved, t_parted, "t; ""odd""", t_unstated, t_laea, typed, faulty CASCADE;
 DROP ROLE regress_maptile_viewer, regress_maptile_staff;
