@@ -22,7 +22,9 @@ class RowReader {
   void prepare(HeapTupleHeader row, NullableDatum options, std::string_view options_bytes) {
     const Oid type = HeapTupleHeaderGetTypeId(row);
     const int32 typmod = HeapTupleHeaderGetTypMod(row);
-    if (feeder_ && type == type_ && typmod == typmod_ && options_bytes == options_bytes_) return;
+    // Unlike those two, this changes if the query's own code alters the type.
+    const uint64_t version = guarded([=] { return assign_record_type_identifier(type, typmod); });
+    if (feeder_ && version == type_version_ && options_bytes == options_bytes_) return;
     feeder_.reset();
     row_type_ = guarded([&] {
       MemoryContext caller = MemoryContextSwitchTo(context);
@@ -43,8 +45,7 @@ class RowReader {
       column_bytes_.append(NameStr(column->attname)) += '\0';
       column_bytes_.append(reinterpret_cast<const char*>(kind.data()), sizeof kind);
     }
-    type_ = type;
-    typmod_ = typmod;
+    type_version_ = version;
     options_bytes_ = options_bytes;
     feeder_.emplace(*columns_, options_.srid);
   }
@@ -65,8 +66,7 @@ class RowReader {
   std::string arguments;  // the bytes of this row's type, options and tile
 
  private:
-  Oid type_ = InvalidOid;
-  int32 typmod_ = 0;
+  uint64_t type_version_ = 0;
   std::string options_bytes_;
   std::string column_bytes_;
   TupleDesc row_type_ = nullptr;

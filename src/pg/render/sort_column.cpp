@@ -43,13 +43,21 @@ SortKey key_of_real(double value) {
   return {(bits & kSignBit) != 0 ? ~bits : bits | kSignBit, SortKey::kNoBytes, false};
 }
 
+// A composite type may have gained a member that has no order since its column was accepted.
+FmgrInfo* comparison_of(Oid type) {
+  TypeCacheEntry* const entry = lookup_type_cache(type, TYPECACHE_CMP_PROC_FINFO);
+  if (!OidIsValid(entry->cmp_proc)) {
+    ereport(ERROR, errcode(ERRCODE_UNDEFINED_FUNCTION),
+            errmsg("type %s can no longer be sorted", format_type_be(type)));
+  }
+  return &entry->cmp_proc_finfo;
+}
+
 // Compares values by their type's B-tree class. They lie in a pool at any alignment.
 class DatumOrder {
  public:
   explicit DatumOrder(const SortColumn& column)
-      : column_(column), compare_(guarded([&] {
-          return &lookup_type_cache(column.type, TYPECACHE_CMP_PROC_FINFO)->cmp_proc_finfo;
-        })) {}
+      : column_(column), compare_(guarded([&] { return comparison_of(column.type); })) {}
 
   int operator()(std::string_view a, std::string_view b) {
     const Datum first = datum_of(a, first_);
