@@ -90,4 +90,11 @@ inline bool is_search_key(const SupportRequestIndexCondition* request, Node* exp
 // For any other argument, any other join, or no join, it is 1.
 double tries_per_row(PlannerInfo* root, Node* argument, const SpecialJoinInfo* join);
 
+// An estimator must check these, since any operator may name it. A prefix operator has no left one.
+inline std::pair<Oid, Oid> operand_types(Oid op) {
+  std::pair<Oid, Oid> types;
+  op_input_types(op, &types.first, &types.second);
+  return types;
+}
+
 }  // namespace maptile::pg

@@ -139,6 +139,13 @@ Node* overlaps_any(const FilterCall& call, List* boxes) {
   return make_any(call.overlaps(), call.feature, reinterpret_cast<Node*>(array));
 }
 
+bool is_filter_operator(Oid op) {
+  const auto [left, right] = operand_types(op);
+  const Oid tile = oid_of(Type::kTile);
+  return OidIsValid(left) &&
+         (left == tile ? is_spatial_type(right) : right == tile && is_spatial_type(left));
+}
+
 // The planner may ask about one clause many times.
 void warn_of_unknown_srid(const IndexOptInfo* index) {
   static TimestampTz statement = 0;
@@ -223,12 +230,14 @@ MAPTILE_FUNCTION(tile_filter_support) { return support_filter(fcinfo, true); }
 MAPTILE_FUNCTION(tile_may_draw_support) { return support_filter(fcinfo, false); }
 
 MAPTILE_FUNCTION(tile_filter_sel) {
+  if (!is_filter_operator(PG_GETARG_OID(1))) PG_RETURN_FLOAT8(DEFAULT_MATCHING_SEL);
   PG_RETURN_FLOAT8(restriction_share(reinterpret_cast<PlannerInfo*>(PG_GETARG_POINTER(0)),
                                      reinterpret_cast<List*>(PG_GETARG_POINTER(2)),
                                      PG_GETARG_INT32(3)));
 }
 
 MAPTILE_FUNCTION(tile_filter_joinsel) {
+  if (!is_filter_operator(PG_GETARG_OID(1))) PG_RETURN_FLOAT8(DEFAULT_MATCHING_SEL);
   PG_RETURN_FLOAT8(join_share(reinterpret_cast<PlannerInfo*>(PG_GETARG_POINTER(0)),
                               reinterpret_cast<List*>(PG_GETARG_POINTER(2)),
                               reinterpret_cast<SpecialJoinInfo*>(PG_GETARG_POINTER(4))));

@@ -65,6 +65,8 @@ Datum support_test(FunctionCallInfo fcinfo, Test test) {
 // The arguments that restriction and join estimators share.
 Datum operator_selectivity(FunctionCallInfo fcinfo, int relation, const SpecialJoinInfo* join) {
   const Oid op = PG_GETARG_OID(1);
+  const Oid tile = oid_of(Type::kTile);
+  if (operand_types(op) != std::pair(tile, tile)) PG_RETURN_FLOAT8(DEFAULT_MATCHING_SEL);
   const Test test = op == oid_of(Operator::kTileWithin) ? Test::kWithin
                     : get_commutator(op) == op          ? Test::kOverlaps
                                                         : Test::kContains;
