@@ -35,9 +35,17 @@ constexpr std::pair<const char*, const char*> kSettings[] = {
     {"array_nulls", "on"},
     {"transform_null_equals", "off"}};
 
+// A user's cast that runs under CanonicalStyles can leave these variables at odds with the text of
+// their settings.
+bool may_differ_from_text(std::string_view name) {
+  if (name == "TimeZone") return strcmp(pg_get_timezone_name(session_timezone), "UTC") != 0;
+  return name == "DateStyle" && (DateStyle != USE_ISO_DATES || DateOrder != DATEORDER_MDY);
+}
+
 // Reading a setting is cheap, and setting one may read a file.
 void pin(const char* name, const char* value) {
-  if (strcmp(GetConfigOption(name, false, false), value) == 0) return;
+  if (strcmp(GetConfigOption(name, false, false), value) == 0 && !may_differ_from_text(name))
+    return;
   set_config_option(name, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
 }
 
