@@ -4,6 +4,7 @@
 #include "pg/publish/edit_log.h"
 #include "pg/publish/expiry.h"
 #include "pg/publish/grants.h"
+#include "pg/publish/lending_guards.h"
 #include "pg/publish/rights.h"
 #include "pg/publish/statements.h"
 #include "pg/publish/tile_cache.h"
@@ -118,7 +119,8 @@ void report_slow_layers(Tileset tileset) {
     const auto report = [&] {
       // Even without rights, another role's code could leave a trap in the publisher's session.
       const LayerSurvey survey = survey_source(tileset, layer);
-      if (survey.rights.may_hide_code_from(tileset.owner)) return;
+      if (survey.rights.may_hide_code_from(GetUserId())) return;
+      const OnlyTrustedCode guard(GetUserId());
       const OpenLayer open = OpenLayer::open(tileset, layer, survey);
       open.read([&] { report_if_slow(open.source(), layer.options, NOTICE); });
     };

@@ -18,6 +18,8 @@ namespace {
 constexpr const char* kRoleSetting = "maptile.guarded_role";
 int role_setting = kNoRole;
 
+Oid trusting_role = InvalidOid;  // of OnlyTrustedCode
+
 row_security_policy_hook_type next_policy_hook = nullptr;
 get_relation_info_hook_type next_relation_hook = nullptr;
 needs_fmgr_hook_type next_lookup_hook = nullptr;
@@ -59,14 +61,14 @@ void check_foreign_table(PlannerInfo* root, Oid table, bool has_children, RelOpt
   if (next_relation_hook != nullptr) next_relation_hook(root, table, has_children, relation);
 }
 
-std::optional<Refusal> why_not_as_role(Oid function) {
+std::optional<Refusal> why_not_for(Oid role, Oid function, bool allows_string) {
   HeapTuple row = catalog_row(PROCOID, ObjectIdGetDatum(function));
   const auto& declared = form_of<FormData_pg_proc>(row);
   // A superuser chose its code, whoever owns it now.
   if (declared.prolang == ClanguageId || declared.prolang == INTERNALlanguageId)
     return std::nullopt;
-  const bool is_string = heap_attisnull(row, Anum_pg_proc_prosqlbody, nullptr);
-  if (!is_string && can_become(declared.proowner, GetUserId())) return std::nullopt;
+  const bool is_string = !allows_string && heap_attisnull(row, Anum_pg_proc_prosqlbody, nullptr);
+  if (!is_string && can_become(declared.proowner, role)) return std::nullopt;
   return Refusal{ERRCODE_INSUFFICIENT_PRIVILEGE,
                  "cannot lend a role's rights to " + function_label(row) + ": " +
                      (is_string ? "its body is a string" : "another role can change it"),
@@ -74,8 +76,10 @@ std::optional<Refusal> why_not_as_role(Oid function) {
 }
 
 void check_function(Oid function) {
-  if (has_lent_role() && function >= FirstNormalObjectId)
-    refuse_from_hook([=] { return why_not_as_role(function); });
+  if (function < FirstNormalObjectId) return;
+  if (has_lent_role()) refuse_from_hook([=] { return why_not_for(GetUserId(), function, false); });
+  if (OidIsValid(trusting_role))
+    refuse_from_hook([=] { return why_not_for(trusting_role, function, true); });
 }
 
 // The server calls this before it inlines a function or prepares to call it.
@@ -88,9 +92,9 @@ bool check_lookup(Oid function) {
 // have taken effect. A parsed body needs no search path, but the queries that PostGIS runs for it
 // use one, and any other than ours could lead them to a reader's temporary types.
 void check_call(FmgrHookEventType event, FmgrInfo* function, Datum* state) {
-  if (event == FHET_START && has_lent_role()) {
+  if (event == FHET_START) {
     check_function(function->fn_oid);
-    pin_search_path(Pinned::kForQueries);
+    if (has_lent_role()) pin_search_path(Pinned::kForQueries);
   }
   if (next_call_hook != nullptr) next_call_hook(event, function, state);
 }
@@ -118,6 +122,10 @@ void guard_current_role() {
                       0, false);
   });
 }
+
+OnlyTrustedCode::OnlyTrustedCode(Oid role) : outer_(std::exchange(trusting_role, role)) {}
+
+OnlyTrustedCode::~OnlyTrustedCode() { trusting_role = outer_; }
 
 std::optional<Refusal> why_not_by_mapping(Oid table, Oid grantee) {
   HeapTuple row = catalog_row(RELOID, ObjectIdGetDatum(table));

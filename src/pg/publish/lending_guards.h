@@ -21,6 +21,18 @@ void install_lending_guards();
 // kNoRole always is. Safe to call with C++ objects alive.
 void guard_current_role();
 
+// While it lives, no function runs but those in C and those whose owner can become this role.
+class OnlyTrustedCode {
+ public:
+  explicit OnlyTrustedCode(Oid role);
+  ~OnlyTrustedCode();
+  OnlyTrustedCode(const OnlyTrustedCode&) = delete;
+  OnlyTrustedCode& operator=(const OnlyTrustedCode&) = delete;
+
+ private:
+  Oid outer_;
+};
+
 // Why a foreign table may not be read by the user mapping of `grantee`, if that is a role. Safe to
 // call with C++ objects alive.
 std::optional<Refusal> why_not_by_mapping(Oid table, Oid grantee);
