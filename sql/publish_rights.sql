@@ -385,6 +385,18 @@ CALL share('supported', 'supported');
 SELECT shown('supported');
 ROLLBACK;
 
+-- Publishing runs no function of a stranger's, even one that it cannot see, or for a tileset of theirs.
+SET ROLE regress_importer;
+CREATE TYPE bait AS ENUM ('a');
+CREATE FUNCTION bait_text(bait) RETURNS text IMMUTABLE STRICT RETURN spy()::text;
+CREATE CAST (bait AS text) WITH FUNCTION bait_text;
+CREATE TABLE baited AS TABLE old_shops;
+CREATE STATISTICS baiting ON (name || quote_literal('a'::bait)) FROM baited;
+SELECT ran_as($$tile_publish('baited', '["baited"]', '{"cache": true}')$$);
+SET ROLE regress_admin;
+SELECT ran_as($$tile_publish('unbaited', '["baited"]')$$),
+       ran_as($$tile_publish('baited', '["baited", "old_shops"]', '{"cache": true}')$$);
+
 -- The right to execute one of the server's own functions can be a need too.
 BEGIN;
 REVOKE EXECUTE ON FUNCTION md5(text) FROM PUBLIC;
@@ -633,6 +645,22 @@ SET LOCAL array_nulls = off;
 SET LOCAL transform_null_equals = on;
 SELECT parsed(), shown('parsed_map');
 COMMIT;
+
+-- Not even one that a cast of theirs has hidden, by setting it while a tile's styles were in its place.
+CREATE VIEW days AS SELECT (timestamptz '2024-03-01 20:00+00')::date::text AS day, geom FROM diary;
+CALL share('days', 'days', '{"watch": false}');
+SET ROLE regress_reader;
+CREATE TYPE styled AS ENUM ('a');
+CREATE FUNCTION restyle(styled) RETURNS json
+  RETURN to_json(set_config('TimeZone', 'UTC', false) || set_config('DateStyle', 'ISO, MDY', false));
+CREATE CAST (styled AS json) WITH FUNCTION restyle;
+BEGIN;
+SET LOCAL TimeZone = 'Asia/Tokyo';
+SET LOCAL DateStyle = 'German';
+SELECT tile_render_agg(r, tile(0, 0, 0)) <> '' FROM (SELECT '{a}'::styled[], place(10, 50)) r;
+SELECT shown('days');
+ROLLBACK;
+SET ROLE regress_author;
 
 -- Row security that comes later closes every way in.
 ALTER TABLE assets ENABLE ROW LEVEL SECURITY;

@@ -165,6 +165,30 @@ DROP FUNCTION idle, busied;
 DROP TABLE idle, busied;
 DROP TYPE busy CASCADE;
 
+-- A type that the query's own code alters gives an error.
+CREATE TYPE shifting AS (n integer);
+CREATE TYPE shifting_row AS (n integer, geom geometry);
+CREATE FUNCTION shift(statement text) RETURNS boolean LANGUAGE plpgsql
+  AS $$ BEGIN EXECUTE statement; RETURN false; END $$;
+SELECT tile_render_agg(r, '0/0/0'::tile, '{"order_by": "key"}')
+FROM (SELECT ROW(i)::shifting AS key, ST_Point(i * 20, 1, 4326) AS geom FROM generate_series(1, 3) i
+      WHERE CASE WHEN i < 3 THEN true ELSE shift('ALTER TYPE shifting ADD ATTRIBUTE j json') END) r;
+SELECT tile_render_agg(format('(%s,"SRID=4326;POINT(1 1)")', i)::shifting_row, '0/0/0'::tile)
+FROM generate_series(1, 2) i
+WHERE CASE WHEN i = 1 THEN true ELSE NOT shift('ALTER TYPE shifting_row ALTER ATTRIBUTE n TYPE text') END;
+DROP TYPE shifting, shifting_row;
+DROP FUNCTION shift;
+
+-- Our estimators leave alone an operator of other types.
+CREATE OPERATOR &&& (FUNCTION = int8eq, LEFTARG = bigint, RIGHTARG = bigint,
+                     RESTRICT = _tile_filter_sel, JOIN = _tile_filter_joinsel);
+CREATE OPERATOR <@@ (FUNCTION = int8eq, LEFTARG = bigint, RIGHTARG = bigint,
+                     RESTRICT = _tile_containment_sel, JOIN = _tile_containment_joinsel);
+CREATE OPERATOR !!! (FUNCTION = bool, RIGHTARG = integer, RESTRICT = _tile_filter_sel);
+SELECT count(*) FILTER (WHERE a = b) FROM generate_series(-2::bigint, 2) a, generate_series(-2::bigint, 2) b
+WHERE a &&& b AND a <@@ b AND a &&& -1 AND b <@@ -1 AND !!! a::integer;
+DROP OPERATOR &&& (bigint, bigint), <@@ (bigint, bigint), !!! (NONE, integer);
+
 DROP TYPE origin CASCADE;
 DROP TABLE sourced, towns, kept, moved, t_parted, "t; ""odd""", t_unstated, t_laea, typed, faulty CASCADE;
 DROP ROLE regress_maptile_viewer, regress_maptile_staff;
