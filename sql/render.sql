@@ -185,14 +185,9 @@ CREATE OPERATOR &&& (FUNCTION = int8eq, LEFTARG = bigint, RIGHTARG = bigint,
 CREATE OPERATOR <@@ (FUNCTION = int8eq, LEFTARG = bigint, RIGHTARG = bigint,
                      RESTRICT = _tile_containment_sel, JOIN = _tile_containment_joinsel);
 CREATE OPERATOR !!! (FUNCTION = bool, RIGHTARG = integer, RESTRICT = _tile_filter_sel);
-CREATE FUNCTION rows_in(condition text, OUT plan jsonb) LANGUAGE plpgsql AS $$
-BEGIN
-  EXECUTE 'EXPLAIN (FORMAT JSON) SELECT FROM generate_series(1::bigint, 1000) a, generate_series(1::bigint, 1000) b '
-          'WHERE ' || condition INTO plan;
-  plan := plan #> '{0, Plan, Plan Rows}';
-END $$;
-SELECT DISTINCT rows_in(c) AS a_hundredth FROM unnest('{a &&& b, a <@@ b, a &&& 1, a <@@ 1, !!! a::integer}'::text[]) c;
-DROP FUNCTION rows_in;
+SELECT DISTINCT estimated_rows('SELECT FROM generate_series(1::bigint, 1000) a, generate_series(1::bigint, 1000) b '
+                               'WHERE ' || condition) AS a_hundredth
+FROM unnest('{a &&& b, a <@@ b, a &&& 1, a <@@ 1, !!! a::integer}'::text[]) condition;
 DROP OPERATOR &&& (bigint, bigint), <@@ (bigint, bigint), !!! (NONE, integer);
 
 DROP TYPE origin CASCADE;
