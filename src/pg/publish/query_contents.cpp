@@ -3,6 +3,8 @@
 #include <array>
 #include <string_view>
 
+#include "pg/planner/expr.h"
+
 extern "C" {
 #include "optimizer/optimizer.h"
 #include "optimizer/tlist.h"
@@ -51,25 +53,22 @@ bool prints_steadily(Oid type) {
 
 bool all_print_steadily(List* values) {
   for (int i = 0; i < list_length(values); i++) {
-    if (!prints_steadily(exprType(static_cast<Node*>(list_nth(values, i))))) return false;
+    if (!prints_steadily(exprType(nth_node(values, i)))) return false;
   }
   return true;
 }
 
-// None if `call` is null, or does not tell.
-List* arguments_of(Node* call) {
-  if (call == nullptr) return NIL;
-  return IsA(call, FuncExpr) ? castNode(FuncExpr, call)->args
-         : IsA(call, OpExpr) ? castNode(OpExpr, call)->args
-         : IsA(call, Aggref) ? get_tlist_exprs(castNode(Aggref, call)->args, false)
-                             : NIL;
+// To a function, an operator or an aggregate. None if `call` is null, or is something else.
+List* values_passed(Node* call) {
+  return call != nullptr && IsA(call, Aggref) ? get_tlist_exprs(castNode(Aggref, call)->args, false)
+                                              : arguments_of(call);
 }
 
 void add_text_casts(QueryContents& contents, const char* caster, List* arguments) {
   if (arguments == NIL)
     contents.depend(Dependence::kUnknown, psprintf("%s() on values of any type", caster));
   for (int i = 0; i < list_length(arguments); i++) {
-    const Oid type = getBaseType(exprType(static_cast<Node*>(list_nth(arguments, i))));
+    const Oid type = getBaseType(exprType(nth_node(arguments, i)));
     contents.text_casts = list_append_unique_oid(contents.text_casts, type);
   }
 }
@@ -80,7 +79,7 @@ bool is_steady_printing(Node* call) {
     return type_is_enum(exprType(reinterpret_cast<Node*>(castNode(CoerceViaIO, call)->arg))) &&
            prints_steadily(exprType(call));
   }
-  List* const arguments = arguments_of(call);
+  List* const arguments = values_passed(call);
   return arguments != NIL && all_print_steadily(arguments);
 }
 
@@ -105,7 +104,7 @@ void add_call(QueryContents& contents, Oid function, Node* call) {
   contents.functions = list_append_unique_oid(contents.functions, function);
   if (function >= FirstNormalObjectId || func_volatile(function) == PROVOLATILE_IMMUTABLE) return;
   const char* const name = get_func_name(function);
-  if (has(kCasters, name)) add_text_casts(contents, name, arguments_of(call));
+  if (has(kCasters, name)) add_text_casts(contents, name, values_passed(call));
   const bool prints = has(kPrinters, name) || (call != nullptr && IsA(call, CoerceViaIO));
   contents.prints_json |= prints && strstr(name, "json") != nullptr;
   if (prints && is_steady_printing(call)) return;
