@@ -146,7 +146,7 @@ CREATE VIEW checked_view AS SELECT * FROM name_parent WHERE name = 'shop';
 CREATE TABLE above (LIKE own) PARTITION BY LIST (folded(name));
 CREATE TABLE below PARTITION OF above DEFAULT;
 CREATE VIEW below_view AS SELECT * FROM below WHERE name = 'shop';
--- A parsed body costs it only if it asks about the session.
+-- A parsed body costs it only if a session may sway it.
 CREATE FUNCTION steady() RETURNS boolean IMMUTABLE RETURN false;
 CREATE FUNCTION flagged() RETURNS boolean IMMUTABLE RETURN current_setting('test.flag', true) = 'on';
 CREATE TABLE by_constant AS TABLE own;
